@@ -2,9 +2,7 @@
 
     @builtin                        the function's name, less a trailing underscore
     @builtin("Inf", "inf")          these names
-    @builtin(scalar=math.sin)       with a shortcut for up to two float arguments
-    @builtin(vector=numpy.sum)      with a shortcut for one real vector, which it gets as 1-D;
-                                    an answer that is not finite is worked out again in full
+    @builtin(scalar=math.sin, array=numpy.sin)   with quicker ways in (see `shortcuts`)
     @method(TransferFunction, "plus")   used when an argument is of that class (see values.dispatch)
 
 The signature gives the argument counts, and its annotations convert the arguments (see
@@ -19,7 +17,7 @@ from inspect import cleandoc
 from typing import Any, TypeVar, overload
 
 from ctlshell.builtins.context import active_context
-from ctlshell.builtins.shortcuts import Shortcut, binary_with_shortcut, unary_with_shortcuts
+from ctlshell.builtins.shortcuts import DECLINED, Shortcut, Shortcuts
 from ctlshell.builtins.signature import Signature
 from ctlshell.errors import ShellError, ThrownError
 from ctlshell.evaluator.unit import UNIT_KEY
@@ -46,27 +44,28 @@ class Builtin(FunctionHandle):
         name: str,
         function: Callable[..., Any],
         is_method: bool = False,
-        scalar: Shortcut | None = None,
-        vector: Shortcut | None = None,
+        shortcuts: Shortcuts | None = None,
     ) -> None:
         self.name = name
         self.function = function
         self.is_method = is_method
-        self.scalar, self.vector = scalar, vector
-        if scalar or vector:
-            self.unary = unary_with_shortcuts(super().one, scalar, vector)
-            self.binary = binary_with_shortcut(super().one, scalar)
+        self.shortcuts = shortcuts
+        self.unary = shortcuts.unary(self._first_output) if shortcuts else self._first_output
+        self.binary = shortcuts.binary(self._first_output) if shortcuts else self._first_output
 
     def one(self, *arguments: Value) -> Value:
-        if self.scalar or self.vector:
-            if len(arguments) in (1, 2):
-                return (self.unary if len(arguments) == 1 else self.binary)(*arguments)
-            if self.scalar and not arguments:
-                try:
-                    return self.scalar()
-                except TypeError:
-                    pass  # it takes arguments
-        return self.call(arguments, 1)[0]
+        if self.shortcuts and (shortcut := self.shortcuts.matching(arguments)):
+            try:
+                if (result := shortcut(*arguments)) is not None:
+                    return result
+            except DECLINED:
+                pass
+        return self._first_output(*arguments)
+
+    def shortcut_for(self, arguments: Sequence[Value]) -> Shortcut | None:
+        if self.shortcuts and not self.shortcuts.is_random:
+            return self.shortcuts.matching(arguments)
+        return None
 
     @property
     def text(self) -> str:
@@ -81,46 +80,52 @@ class Builtin(FunctionHandle):
         return Signature(self.function)
 
     def call(self, arguments: Sequence[Value], nargout: int) -> Sequence[Value]:
-        if not self.is_method:
-            for argument in arguments:
-                if type(argument) not in PLAIN_TYPES and (
-                    found := find_method(self.name, (argument,))
-                ):
-                    return found.call(arguments, nargout)
-        try:
-            result = self._invoke(arguments, nargout)
-            if type(result) is tuple:
-                results = [_finished(each) for each in result[: nargout or 1]]
-            else:
-                results = (
-                    []
-                    if result is None
-                    else [result if type(result) is float else _finished(result)]
-                )
-            if len(results) < nargout:
-                raise _too_many_outputs()
-        except ShellError as error:
-            if not error.function and is_public(self.name) and not _has_left_user_code(error):
-                error.function = self.name
-            raise
+        if not self.is_method and (found := find_method(self.name, arguments)):
+            return found.call(arguments, nargout)
+        result = self._invoke(arguments, nargout)
+        if type(result) is tuple:
+            results = [_finished(each) for each in result[: nargout or 1]]
+        else:
+            results = [] if result is None else [_finished(result)]
+        if len(results) < nargout:
+            raise self._own(_too_many_outputs())
         return results
+
+    def _first_output(self, *arguments: Value) -> Value:
+        """`call` for one output, without the lists."""
+        for argument in arguments:
+            if type(argument) not in PLAIN_TYPES:
+                return self.call(arguments, 1)[0]
+        result = self._invoke(arguments, 1)
+        if type(result) is tuple:
+            result = result[0] if result else None
+        if result is None:
+            raise self._own(_too_many_outputs())
+        return result.value if type(result) is Verbatim else normalise(result)
 
     def _invoke(self, arguments: Sequence[Value], nargout: int) -> Any:
         signature = self.signature
-        if nargout and signature.returns_nothing:
-            raise _too_many_outputs()
-        if not signature.supplied:
-            return self.function(*signature.convert(arguments))
-        extras: dict[str, Any] = {}
-        for key in signature.supplied:
-            extras[key] = (
-                nargout
-                if key == "nargout"
-                else self.name
-                if key == "called_as"
-                else active_context.get()
-            )
-        return self.function(*signature.convert(arguments), **extras)
+        try:
+            if nargout and signature.returns_nothing:
+                raise _too_many_outputs()
+            if not signature.supplied:
+                return self.function(*signature.convert(arguments))
+            extras: dict[str, Any] = {}
+            for key in signature.supplied:
+                if key == "context":
+                    extras[key] = active_context.get()
+                else:
+                    extras[key] = nargout if key == "nargout" else self.name
+            return self.function(*signature.convert(arguments), **extras)
+        except ShellError as error:
+            self._own(error)
+            raise
+
+    def _own(self, error: ShellError) -> ShellError:
+        """Name this function in the error, if the fault lies in its call."""
+        if not error.function and is_public(self.name) and not _has_left_user_code(error):
+            error.function = self.name
+        return error
 
 
 class MethodsOnly(FunctionHandle):
@@ -165,12 +170,16 @@ def _has_left_user_code(error: ShellError) -> bool:
 def builtin(function: Function, /) -> Function: ...
 @overload
 def builtin(
-    *names: str, scalar: Shortcut = ..., vector: Shortcut = ...
+    *names: str,
+    scalar: Shortcut = ...,
+    complex_: Shortcut = ...,
+    array: Shortcut = ...,
+    is_random: bool = ...,
 ) -> Callable[[Function], Function]: ...
-def builtin(*names: Any, **shortcuts: Shortcut) -> Any:
+def builtin(*names: Any, **shortcuts: Any) -> Any:
     if names and callable(names[0]):
         return _declaring((), "")(names[0])
-    return _declaring(names, "", **shortcuts)
+    return _declaring(names, "", Shortcuts(**shortcuts) if shortcuts else None)
 
 
 def method(owner: type, *names: str) -> Callable[[Function], Function]:
@@ -178,11 +187,11 @@ def method(owner: type, *names: str) -> Callable[[Function], Function]:
 
 
 def _declaring(
-    names: Sequence[str], owner: str, **shortcuts: Shortcut
+    names: Sequence[str], owner: str, shortcuts: Shortcuts | None = None
 ) -> Callable[[Function], Function]:
     def declare(function: Function) -> Function:
         for name in names or [function.__name__.rstrip("_")]:
-            DECLARED[name, owner] = Builtin(name, function, bool(owner), **shortcuts)
+            DECLARED[name, owner] = Builtin(name, function, bool(owner), shortcuts)
         return function
 
     return declare

@@ -1,47 +1,84 @@
-"""The quick ways into a builtin, for the scalars and vectors that loops pass."""
+"""The quick ways into a builtin, for the numbers and real arrays that loops pass.
 
-from collections.abc import Callable
+A shortcut gives the first output in normal form, exactly as the function itself would, and never
+warns. It declines by returning None, or by raising as sqrt(-1) and a wrong argument count do.
+"""
+
+from collections.abc import Callable, Sequence
 from math import isfinite
+from typing import NamedTuple
 
 from numpy import ndarray
 
 from ctlshell.values.classes import DOUBLE
-from ctlshell.values.types import Value
+from ctlshell.values.types import Array, Value
 
-Shortcut = Callable[..., Value]  # gives one output, exactly as the function itself would
+Shortcut = Callable[..., Value]
 
-# How a scalar shortcut declines: sqrt(-1), exp(1000), a wrong number of arguments.
-_DECLINED = (ArithmeticError, TypeError, ValueError)
+DECLINED = (ArithmeticError, TypeError, ValueError)
 
 
-def unary_with_shortcuts(
-    general: Shortcut, scalar: Shortcut | None, vector: Shortcut | None
-) -> Shortcut:
-    def unary(x: Value) -> Value:
-        if type(x) is float and scalar:
+class Shortcuts(NamedTuple):
+    scalar: Shortcut | None = None  # for floats alone, or no argument
+    complex_: Shortcut | None = None  # for one complex number
+    array: Shortcut | None = None  # for real arrays and floats, with an array among them
+    is_random: bool = False  # so a second call is no repeat of the first
+
+    def matching(self, arguments: Sequence[Value]) -> Shortcut | None:
+        shortcut = self.scalar
+        for argument in arguments:
+            if type(argument) is ndarray and argument.dtype is DOUBLE:
+                shortcut = self.array
+            elif type(argument) is not float:
+                return self.complex_ if type(argument) is complex and len(arguments) == 1 else None
+        return shortcut
+
+    def unary(self, general: Shortcut) -> Shortcut:
+        """`matching` and the call in one frame, for the commonest count of arguments."""
+        scalar, complex_, array, _ = self
+
+        def unary(x: Value) -> Value:
+            if type(x) is float:
+                shortcut = scalar
+            elif type(x) is ndarray:
+                shortcut = array if x.dtype is DOUBLE else None
+            else:
+                shortcut = complex_ if type(x) is complex else None
             try:
-                return scalar(x)
-            except _DECLINED:
+                if shortcut and (result := shortcut(x)) is not None:
+                    return result
+            except DECLINED:
                 pass
-        elif vector and type(x) is ndarray and x.dtype is DOUBLE:
-            is_vector = x.ndim == 2 and 1 in x.shape and x.size
-            if is_vector and isfinite(result := vector(x.ravel())):
-                return float(result)
-        return general(x)
+            return general(x)
 
-    return unary
+        return unary
 
+    def binary(self, general: Shortcut) -> Shortcut:
+        scalar, matching = self.scalar, self.matching
 
-def binary_with_shortcut(general: Shortcut, scalar: Shortcut | None) -> Shortcut:
-    if scalar is None:
-        return general
-
-    def binary(x: Value, y: Value) -> Value:
-        if type(x) is float is type(y):
+        def binary(x: Value, y: Value) -> Value:
+            shortcut = scalar if type(x) is float is type(y) else matching((x, y))
             try:
-                return scalar(x, y)
-            except _DECLINED:
+                if shortcut and (result := shortcut(x, y)) is not None:
+                    return result
+            except DECLINED:
                 pass
-        return general(x, y)
+            return general(x, y)
 
-    return binary
+        return binary
+
+
+def on_arrays(ufunc: Callable[[Array], Array]) -> Shortcut:
+    """For one array. Given a second argument, the ufunc itself would write into it."""
+    return lambda x: ufunc(x)
+
+
+def on_vectors(reduction: Callable[[Array], float]) -> Shortcut:
+    """For one vector, which `reduction` gets as 1-D. An answer that is not finite is declined."""
+
+    def shortcut(x: Array) -> float | None:
+        if x.ndim == 2 and 1 in x.shape and x.size and isfinite(result := reduction(x.ravel())):
+            return float(result)
+        return None
+
+    return shortcut

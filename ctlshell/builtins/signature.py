@@ -1,6 +1,7 @@
 """Reading a builtin's Python signature, to count and convert the arguments of a call."""
 
 import inspect
+import math
 from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any, NamedTuple, get_args, get_origin
@@ -47,25 +48,30 @@ class Signature:
                 self.parameters.append(parameter)
         self.returns_nothing = signature.return_annotation is None
         self._required = sum(parameter.default is _REQUIRED for parameter in self.parameters)
-        # The leading parameters that take one argument each, and what reads it.
-        self._plain_readers: list[Callable[[Value], Any] | None] = []
-        for _, reader, default in self.parameters:
-            if isinstance(reader, Consumes) or (
-                reader and reader.null_is_default and default is not _REQUIRED
-            ):
+        # The leading parameters that take one argument each: their places, and what reads them.
+        self._plain_count: float = math.inf if self.rest and not self.rest.reader else 0
+        self._plain_readers: list[tuple[int, Callable[[Value], Any]]] = []
+        for place, parameter in enumerate(self.parameters):
+            if isinstance(parameter.reader, Consumes):
+                self._plain_count = place
                 break
-            self._plain_readers.append(reader.read if reader else None)
+            if parameter.reader:
+                self._plain_readers.append((place, _with_default(parameter.reader, parameter)))
+        else:
+            self._plain_count = max(self._plain_count, len(self.parameters))
 
     def convert(self, arguments: Sequence[Value]) -> Sequence[Any]:
-        if self._required <= len(arguments) <= len(self._plain_readers):
-            converted = []
-            try:
-                for read, value in zip(self._plain_readers, arguments):
-                    converted.append(read(value) if read else value)
-            except ShellError as error:
-                raise _about_argument(len(converted) + 1, error) from None
-            return converted
-        return self._convert_in_turn(arguments)
+        count = len(arguments)
+        if not self._required <= count <= self._plain_count:
+            return self._convert_in_turn(arguments)
+        converted = [*arguments]
+        for place, read in self._plain_readers:
+            if place < count:
+                try:
+                    converted[place] = read(arguments[place])
+                except ShellError as error:
+                    raise _about_argument(place + 1, error) from None
+        return converted
 
     def _convert_in_turn(self, arguments: Sequence[Value]) -> list[Any]:
         waiting = deque(arguments)
@@ -90,13 +96,16 @@ def _take(parameter: _Parameter, waiting: deque[Value], total: int) -> Any:
         return waiting.popleft()
     if isinstance(reader, Consumes):
         return reader.read(waiting)
-    value = waiting.popleft()
-    if reader.null_is_default and parameter.default is not _REQUIRED and is_null(value):
-        return parameter.default
     try:
-        return reader.read(value)
+        return _with_default(reader, parameter)(waiting.popleft())
     except ShellError as error:
         raise _about_argument(total - len(waiting), error) from None
+
+
+def _with_default(reader: Converts, parameter: _Parameter) -> Callable[[Value], Any]:
+    if not reader.null_is_default or parameter.default is _REQUIRED:
+        return reader.read
+    return lambda value: parameter.default if is_null(value) else reader.read(value)
 
 
 def _about_argument(number: int, error: ShellError) -> ShellError:

@@ -12,7 +12,7 @@ from ctlshell.evaluator.argument_blocks import ArgumentBlocks
 from ctlshell.evaluator.compiler.statements import compile_block
 from ctlshell.evaluator.names import Scope
 from ctlshell.evaluator.unit import Unit
-from ctlshell.evaluator.workspace import SharedVariable, Workspace
+from ctlshell.evaluator.workspace import SharedVariable, Variables, Workspace
 from ctlshell.syntax import tree
 from ctlshell.syntax.source import Source
 from ctlshell.values.types import EMPTY, Cell, FunctionHandle, Value
@@ -58,14 +58,17 @@ class UserFunction(FunctionHandle):
     def call(self, arguments: Sequence[Value], nargout: int) -> Sequence[Value]:
         if nargout > len(self.outputs) and not self.has_varargout:
             raise self._refusal("Too many output arguments.", "MATLAB:TooManyOutputs")
-        workspace = Workspace({}, self, len(arguments), nargout)
+        variables: Variables = {}
+        workspace = Workspace(variables, self, len(arguments), nargout)
         stack = self.interpreter.stack
         if len(stack) > RECURSION_LIMIT:
             raise recursion_error()
         stack.append(workspace)
         try:
             self._receive(workspace, arguments)
-            self._body.bind(workspace.variables)(workspace.variables)
+            self._body.bind(variables)(variables)
+            if nargout == 1 and self.outputs and self.outputs[0] in variables:
+                return (variables[self.outputs[0]],)
             return self._results(workspace)
         finally:
             stack.pop()
@@ -88,8 +91,6 @@ class UserFunction(FunctionHandle):
 
     def _results(self, workspace: Workspace) -> Sequence[Value]:
         variables, nargout = workspace.variables, workspace.nargout
-        if nargout == 1 and self.outputs and self.outputs[0] in variables:
-            return (variables[self.outputs[0]],)
         results = []
         for name in self.outputs[: nargout or 1]:
             if name in variables:

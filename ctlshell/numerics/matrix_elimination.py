@@ -14,7 +14,8 @@ def determinant(matrix: NDArray) -> complex:
         return scipy.linalg.det(matrix, check_finite=False)
     rows, product = matrix.tolist(), 1.0
     while rows:
-        best = max(range(len(rows)), key=lambda index: abs(rows[index][0]))
+        sizes = [abs(row[0]) for row in rows]
+        best = sizes.index(max(sizes))
         if best:
             rows[0], rows[best], product = rows[best], rows[0], -product
         pivot, *top = rows[0]

@@ -101,10 +101,11 @@ def power(base: Value, exponent: Value) -> Value:
             return base * base if exponent == 2 else base**exponent
         except (OverflowError, ZeroDivisionError):
             pass  # numpy gives the IEEE answer
-    elif (
-        type(base) is ndarray and base.dtype is DOUBLE and type(exponent) is float and exponent == 2
-    ):
-        return base * base
+    elif type(exponent) is float and exponent.is_integer():
+        if type(base) is ndarray and base.dtype is DOUBLE:
+            return base * base if exponent == 2 else np.power(base, np.array(exponent, ndmin=2))
+        if type(base) is complex and exponent == 2:
+            return normalise(base * base)
     if type(base) in ARRAY_TYPES and type(exponent) in ARRAY_TYPES:
         return combine(_array_power, base, exponent, operator.pow)
     return apply_operator("power", ".^", base, exponent)

@@ -11,6 +11,7 @@ from ctlshell.values.types import Array, Container, FunctionHandle, Shape, Struc
 
 CHAR = np.dtype("U1")
 DOUBLE = np.dtype(np.float64)
+COMPLEX = np.dtype(np.complex128)
 SINGLE = np.dtype(np.float32)
 LOGICAL = np.dtype(bool)
 INTEGER_CLASSES = ("int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64")
@@ -24,7 +25,7 @@ DTYPES: dict[str, np.dtype[Any]] = {
 ARRAY_TYPES = frozenset({float, bool, complex, str, np.ndarray})
 
 _CLASS_OF_DTYPE = {dtype: name for name, dtype in DTYPES.items()} | {
-    np.dtype(np.complex128): "double",
+    COMPLEX: "double",
     np.dtype(np.complex64): "single",
 }
 _CLASS_OF_TYPE = {

@@ -1,10 +1,13 @@
 """Reading with (), {} and a dot."""
 
 from collections.abc import Sequence
+from math import trunc
+
+from numpy import ndarray
 
 from ctlshell.errors import NoSuchField, ShellError
-from ctlshell.values.arrays import check_size, elements_of, rebuild
-from ctlshell.values.classes import class_name, shape_of
+from ctlshell.values.arrays import check_size, elements_of, normalise, rebuild
+from ctlshell.values.classes import LOGICAL, class_name, shape_of
 from ctlshell.values.dispatch import find_method
 from ctlshell.values.subscripts import (
     check_bounds,
@@ -21,9 +24,30 @@ from ctlshell.values.types import Array, Cell, StringArray, Struct, StructArray,
 
 def index(value: Value, subscripts: Sequence[Value]) -> Value:
     """value(subscripts)"""
+    if (element := _single_element(value, subscripts)) is not None:
+        return element
     if method := find_method("()", (value,)):
         return method.one(value, *subscripts)
     return rebuild(value, select(elements_of(value), subscripts)) if subscripts else value
+
+
+def _single_element(value: Value, subscripts: Sequence[Value]) -> Value:
+    """The usual case, quickly: whole numbers name one existing element. Otherwise None."""
+    kind, place = type(value), []
+    for subscript in subscripts:
+        if type(subscript) is not float or subscript < 1.0 or not subscript.is_integer():
+            return None
+        place.append(trunc(subscript) - 1)
+    if kind is StructArray or (kind is ndarray and value.dtype.char in "dD?"):
+        elements = value.items if kind is StructArray else value
+        if len(place) in (1, elements.ndim):
+            try:
+                return normalise(elements.T.item(*place[::-1]))
+            except (IndexError, OverflowError, ValueError):
+                return None
+    elif kind is str and len(place) == 1 and place[0] < len(value):
+        return value[place[0]]
+    return None
 
 
 def select(elements: Array, subscripts: Sequence[Value]) -> Array:
@@ -42,6 +66,10 @@ def select(elements: Array, subscripts: Sequence[Value]) -> Array:
 def _select_linear(elements: Array, subscript: Value) -> Array:
     if is_colon(subscript):
         return elements.reshape((elements.size, 1), order="F")
+    is_mask = type(subscript) is ndarray and subscript.dtype is LOGICAL
+    if is_mask and subscript.shape == elements.shape and elements.ndim == 2 and elements.size > 1:
+        part = elements.T[subscript.T]
+        return part[None] if len(elements) == 1 else part[:, None]
     chosen = positions(subscript)
     check_bounds(reach(chosen), elements.size)
     if is_vector_shape(elements.shape):

@@ -1,37 +1,62 @@
 """Solving A*X = B as the backslash operator does, warnings included."""
 
-from functools import lru_cache
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from ctlshell.errors import warn
+from ctlshell.values.classes import DOUBLE
 from ctlshell.values.types import Array
 
 _EPS = np.finfo(float).eps
 _WORTH_IMPORTING_SCIPY = 200  # below this order, an inverse is the cheaper condition number
 
 
+# The loops behind numpy's solve and inv, whose checks cost three times a small solution. They
+# answer a singular matrix with NaN.
+_LAPACK: Any = getattr(np.linalg, "_umath_linalg", np.linalg)
+
+
 def solve(a: Array, b: Array) -> Array:
     """LU for a square matrix, otherwise the basic least-squares solution by pivoted QR."""
-    if a.shape == (2, 2) and b.size < 16 and (solution := _by_elimination(a, b)) is not None:
-        return solution
     if not a.size or not b.size:
         return np.zeros((a.shape[1], b.shape[1]))
     if a.shape[0] != a.shape[1]:
         return _least_squares(a, b)
     if len(a) < _WORTH_IMPORTING_SCIPY:
-        try:
-            both = np.linalg.solve(a, np.concatenate((b, _identity(len(a))), 1))
-            _check_inverse(a, both[:, b.shape[1] :])
-            return both[:, : b.shape[1]]
-        except np.linalg.LinAlgError:
-            pass  # LAPACK's factors give the Inf and NaN that MATLAB shows
+        if (solution := solve_if_well_conditioned(a, b)) is not None:
+            return solution
+        with suppress(np.linalg.LinAlgError):  # LAPACK's factors give the Inf and NaN MATLAB shows
+            _check_inverse(a, np.linalg.inv(a))
+            return np.linalg.solve(a, b)
     from scipy.linalg import get_lapack_funcs
 
     factor, estimate, substitute = get_lapack_funcs(("getrf", "gecon", "getrs"), (a, b))
     factors, pivots, zero_pivot = factor(a)
     _check_condition(0.0 if zero_pivot else estimate(factors, _norm(a))[0])
     return substitute(factors, pivots, b)[0]
+
+
+def solve_if_well_conditioned(a: Array, b: Array) -> Array | None:
+    """For a square matrix. None where `solve` might have to warn."""
+    if len(a) == 2 and b.size < 16 and (solution := _by_elimination(a, b)) is not None:
+        return solution
+    return None if invert_if_well_conditioned(a) is None else _LAPACK.solve(a, b)
+
+
+def invert_if_well_conditioned(a: Array) -> Array | None:
+    try:
+        result = _LAPACK.inv(a)
+    except np.linalg.LinAlgError:
+        return None
+    # Frobenius norms are quick, and clear all but the doubtful matrices.
+    return result if _sum_of_squares(a) * _sum_of_squares(result) * a.size < 1e24 else None
+
+
+def _sum_of_squares(a: Array) -> float:
+    entries = a.ravel()
+    return float(entries.dot(entries) if a.dtype is DOUBLE else np.vdot(a, a).real)
 
 
 def _by_elimination(a: Array, b: Array) -> Array | None:
@@ -51,14 +76,11 @@ def _by_elimination(a: Array, b: Array) -> Array | None:
     return np.array(first + second).reshape(2, len(first))
 
 
-@lru_cache(maxsize=8)
-def _identity(order: int) -> Array:
-    return np.eye(order)
-
-
 def inverse(a: Array) -> Array:
     if not a.size:
         return a
+    if len(a) < _WORTH_IMPORTING_SCIPY and (result := invert_if_well_conditioned(a)) is not None:
+        return result
     try:
         result = np.linalg.inv(a)
     except np.linalg.LinAlgError:
@@ -69,9 +91,7 @@ def inverse(a: Array) -> Array:
 
 
 def _check_inverse(a: Array, inverse_of_a: Array) -> None:
-    # Frobenius norms are quicker, and clear all but the doubtful matrices.
-    if not abs(np.vdot(a, a) * np.vdot(inverse_of_a, inverse_of_a)) < (1e12 / len(a)) ** 2:
-        _check_condition(1 / (_norm(a) * _norm(inverse_of_a)))
+    _check_condition(1 / (_norm(a) * _norm(inverse_of_a)))
 
 
 def _norm(a: Array) -> np.float64:

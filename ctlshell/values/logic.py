@@ -1,5 +1,6 @@
 """Comparisons, logical operators, truth and equality."""
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
@@ -31,14 +32,20 @@ from ctlshell.values.types import (
 )
 
 Operator = Callable[[Value, Value], Value]
+_REAL_SCALARS = (float, bool)
 
 
 def _comparison(name: str, symbol: str, ufunc: Callable[[Any, Any], Any]) -> Operator:
     orders = name not in ("eq", "ne")
+    on_scalars = getattr(operator, name)
 
     def compare(left: Value, right: Value) -> Value:
         if type(right) is float and type(left) is np.ndarray and left.dtype is DOUBLE:
             return ufunc(left, right)
+        if type(left) in _REAL_SCALARS and type(right) in _REAL_SCALARS:
+            return on_scalars(left, right)
+        if type(left) is str is type(right) and len(left) == 1 == len(right):
+            return on_scalars(left, right)
         if not (is_array(left) and is_array(right)):
             return apply_operator(name, symbol, left, right)
         a, b = expand_together(to_numeric(left), to_numeric(right))
@@ -87,6 +94,8 @@ or_ = _connective("or", "|", np.logical_or)
 def not_(operand: Value) -> Value:
     if type(operand) is bool:
         return not operand
+    if type(operand) is float and operand == operand:
+        return operand == 0
     if not is_array(operand):
         return apply_operator("not", "~", operand)
     return normalise(~to_logical(operand))
@@ -152,6 +161,8 @@ def _is_same_text(left: Value, right: Value, missing_equal: bool) -> bool:
 
 def matches_case(subject: Value, case: Value) -> bool:
     """The test of a `case` in a `switch`."""
+    if type(subject) is type(case) and type(case) in (float, str):
+        return subject == case
     if not is_text(subject) and (count_of(subject) > 1 or isinstance(subject, Cell)):
         raise ShellError("A switch expression must be a scalar or text.", "MATLAB:badSwitch")
     if type(case) is Cell:

@@ -87,8 +87,11 @@ def _check_division(left: Value, right: Value, axis: int, symbol: str) -> None:
 
 
 def mpower(base: Value, exponent: Value) -> Value:
-    if type(base) is float and type(exponent) is float:
+    if type(exponent) is float and (type(base) is float or type(base) is complex):
         return power(base, exponent)
+    is_square = _are_real_matrices(base, base) and base.shape == base.shape[::-1]
+    if is_square and type(exponent) is float and exponent == 2:
+        return base.dot(base)
     if not (is_array(base) and is_array(exponent)):
         return apply_operator("mpower", "^", base, exponent)
     if count_of(base) == 1 == count_of(exponent):

@@ -20,11 +20,11 @@ from ctlshell.values.types import Array, Container, Shape, Struct, StructArray, 
 SOLE = 2
 
 
-def owned_doubles(holder: dict[str, Any], key: str) -> Array | None:
-    """holder[key], if it is a real array that can be written without anyone else seeing it."""
+def owned_array(holder: dict[str, Any], key: str, dtype: np.dtype[Any]) -> Array | None:
+    """holder[key], if it is such an array and can be written without anyone else seeing it."""
     if getrefcount(holder.get(key)) == SOLE:
         array = holder[key]
-        if type(array) is ndarray and array.dtype is DOUBLE:
+        if type(array) is ndarray and array.dtype is dtype:
             is_owned = array.flags.writeable if array.base is None else _owns_memory(array)
             return array if is_owned else None
     return None
@@ -68,13 +68,20 @@ _MOST_FRONTS = 4096
 
 def grown(array: Array, shape: Shape, filler: Any = None) -> Array:
     """An owned array enlarged to `shape`, with spare room so that the next growth is free."""
-    buffer = array.base
+    buffer: Any = array.base
     front = _fronts.get(id(buffer))
-    if buffer is None or not (front and front() is array and _fits(shape, buffer.shape)):
+    view = _corner(buffer, shape) if front and front() is array else None
+    if view is None or view.shape != shape:
         buffer = _roomier(array, check_size(shape), filler)
-    view = buffer[tuple(map(slice, shape))]
+        view = buffer[tuple(map(slice, shape))]
     _fronts[id(buffer)] = weakref.ref(view)
     return view
+
+
+def _corner(buffer: Array, shape: Shape) -> Array | None:
+    if len(shape) == 2:
+        return buffer[: shape[0], : shape[1]]
+    return buffer[tuple(map(slice, shape))] if buffer.ndim == len(shape) else None
 
 
 def append_in_place(holder: dict[str, Any], key: str, number: float) -> bool:
@@ -98,10 +105,6 @@ def append_in_place(holder: dict[str, Any], key: str, number: float) -> bool:
         return False
     _fronts[id(buffer)] = weakref.ref(view)
     return True
-
-
-def _fits(shape: Shape, room: Shape) -> bool:
-    return len(shape) == len(room) and all(a <= b for a, b in zip(shape, room))
 
 
 def _roomier(array: Array, shape: Shape, filler: Any) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from ctlshell.errors import ShellError
 from ctlshell.values.arithmetic import result_dtype
 from ctlshell.values.arrays import (
+    MAX_ELEMENTS,
     check_size,
     elements_of,
     normalise,
@@ -24,6 +25,8 @@ from ctlshell.values.types import Array, Value
 
 def colon(start: Value, step: Value, stop: Value) -> Value:
     if type(start) is float and type(step) is float and type(stop) is float:
+        if _is_counting(start, step, stop) and start < stop < start + MAX_ELEMENTS:
+            return np.arange(start + 0.0, stop + 1.0)[None]
         return normalise(_row(start, step, stop))
     if not all(map(is_array, (start, step, stop))):
         return apply_operator("colon", ":", start, step, stop)
@@ -38,6 +41,12 @@ def colon(start: Value, step: Value, stop: Value) -> Value:
     if dtype.kind in "iu" and (row != np.floor(row)).any():
         raise ShellError("A range of integers needs a whole start and step.")
     return normalise(cast(row, dtype))
+
+
+def _is_counting(start: float, step: float, stop: float) -> bool:
+    """In ones, between whole numbers that doubles hold exactly."""
+    is_whole = step == 1.0 and start.is_integer() and stop.is_integer()
+    return is_whole and -1e15 < start <= stop < 1e15
 
 
 def _row(start: float, step: float, stop: float) -> Array:
@@ -77,6 +86,8 @@ def _extent(start: float, step: float, stop: float) -> tuple[int, float]:
 
 def range_values(start: Value, step: Value, stop: Value) -> Iterable[Value]:
     """What `for k = start:step:stop` visits, without building the row. Falsy when nothing."""
+    if type(start) is type(step) is type(stop) is float and _is_counting(start, step, stop):
+        return itertools.islice(itertools.count(start, 1.0), math.trunc(stop - start) + 1)
     if not (type(start) is type(step) is type(stop) is float) or math.isnan(start + step + stop):
         return columns(colon(start, step, stop))
     count, last = _extent(start, step, stop)

@@ -19,6 +19,7 @@ from ctlshell.values.subscripts import (
     positions,
     reach,
     selector,
+    without_ones,
 )
 from ctlshell.values.types import Array, Shape, Value
 
@@ -35,7 +36,7 @@ def store(target: Array, subscripts: Sequence[Value], source: Array, filler: Any
     seen = folded(target.shape, len(subscripts))
     selectors = [selector(subscript, place) for place, subscript in enumerate(subscripts, 1)]
     counts = _counts(selectors, seen, source.shape, is_new=not any(target.shape))
-    if source.size != 1 and _without_ones(counts) != _without_ones(source.shape):
+    if source.size != 1 and without_ones(counts) != without_ones(source.shape):
         if source.size or math.prod(counts):
             raise _mismatch(size_text(trimmed(counts)), source)
         return target
@@ -65,15 +66,11 @@ def _counts(selectors: Sequence[slice | Array], seen: Shape, source: Shape, is_n
     if not is_new:
         return tuple(extent if count is None else count for count, extent in zip(counts, seen))
     open_places = [place for place, count in enumerate(counts) if count != 1]
-    offered = source if len(open_places) >= len(source) else _without_ones(source)
+    offered = source if len(open_places) >= len(source) else without_ones(source)
     extents = dict(zip(open_places, offered))
     return tuple(
         extents.get(place, 1) if count is None else count for place, count in enumerate(counts)
     )
-
-
-def _without_ones(shape: Shape) -> Shape:
-    return tuple(extent for extent in shape if extent != 1)
 
 
 def _store_linear(target: Array, subscript: Value, source: Array, filler: Any) -> Array:

@@ -8,12 +8,13 @@ import numpy as np
 
 from ctlshell.errors import ShellError
 from ctlshell.values.arrays import to_numeric
-from ctlshell.values.classes import class_name, is_array, is_logical
+from ctlshell.values.classes import DOUBLE, class_name, is_array, is_logical
 from ctlshell.values.dispatch import find_method
 from ctlshell.values.types import COLON, Array, Shape, Value
 
 _FAR_BEYOND_ANY_ARRAY = 2.0**62
-_WHOLE = slice(None)
+_ONE = np.array(1, np.intp)
+_FEW = 32  # subscripts, which Python checks sooner than numpy
 
 
 def is_colon(subscript: Value) -> bool:
@@ -24,6 +25,11 @@ def positions(subscript: Value, place: int = 0) -> Array:
     """Zero-based positions, in the subscript's shape. `place` counts from 1, or is 0 if alone."""
     if type(subscript) is range:
         return np.arange(subscript.start - 1, subscript.stop - 1).reshape(1, -1)
+    if type(subscript) is np.ndarray and subscript.dtype is DOUBLE and 0 < subscript.size <= _FEW:
+        listed = subscript.ravel().tolist()
+        is_whole = all(map(float.is_integer, listed))
+        if is_whole and min(listed) >= 1.0 and max(listed) < _FAR_BEYOND_ANY_ARRAY:
+            return subscript.astype(np.intp) - _ONE
     if is_logical(subscript):
         mask = np.array(subscript, ndmin=2, copy=None)
         found = mask.ravel(order="F").nonzero()[0]
@@ -66,15 +72,16 @@ def selector(subscript: Value, place: int) -> slice | Array:
     return slice(None) if is_colon(subscript) else positions(subscript, place).ravel(order="F")
 
 
-def slice_within(subscript: Value, extent: int) -> slice | None:
-    """The slice for a number, a range or a colon that stays inside a dimension."""
+def slice_of(subscript: Value, extent: int) -> slice | None:
+    """The slice for a number, a range or a colon. It may reach past the extent."""
     kind = type(subscript)
     if kind is float:
-        if subscript.is_integer() and 0 < (stop := math.trunc(subscript)) <= extent:
+        if subscript.is_integer() and 1.0 <= subscript < _FAR_BEYOND_ANY_ARRAY:
+            stop = math.trunc(subscript)
             return slice(stop - 1, stop)
     elif kind is str:
-        return _WHOLE if subscript == COLON else None
-    elif kind is range and subscript.stop <= extent + 1:
+        return slice(0, extent) if subscript == COLON else None
+    elif kind is range:
         return slice(subscript.start - 1, subscript.stop - 1)
     return None
 
@@ -90,12 +97,11 @@ def crossed(selectors: Sequence[slice | Array], shape: Shape) -> tuple[Any, ...]
     """A numpy index that takes every combination of the selectors."""
     if sum(not isinstance(chosen, slice) for chosen in selectors) < 2:
         return tuple(selectors)
-    return np.ix_(
-        *(
-            np.arange(extent)[chosen] if isinstance(chosen, slice) else chosen
-            for chosen, extent in zip(selectors, shape)
-        )
-    )
+    arrays = [
+        np.arange(extent)[chosen] if isinstance(chosen, slice) else chosen
+        for chosen, extent in zip(selectors, shape)
+    ]
+    return (arrays[0][:, None], arrays[1]) if len(arrays) == 2 else np.ix_(*arrays)
 
 
 def check_bounds(needed: int, extent: int, place: int = 0) -> None:
@@ -106,6 +112,10 @@ def check_bounds(needed: int, extent: int, place: int = 0) -> None:
     else:
         message = f"Index exceeds the number of array elements ({needed} > {extent})."
     raise ShellError(message, "MATLAB:badsubscript")
+
+
+def without_ones(shape: Sequence[int]) -> list[int]:
+    return [extent for extent in shape if extent != 1]
 
 
 def is_vector_shape(shape: Shape) -> bool:

@@ -7,7 +7,7 @@ anything numeric  ndarray, 2-D or more    the rest            the classes below
 A value of any other type is an object, and takes part through `dispatch`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -170,3 +170,7 @@ class FunctionHandle:
 
     def one(self, *arguments: Value) -> Value:
         return self.call(arguments, 1)[0]
+
+    def shortcut_for(self, arguments: Sequence[Value]) -> Callable[..., Value] | None:
+        """As `one` for arguments of these classes, but with no effects, and free to decline."""
+        return None

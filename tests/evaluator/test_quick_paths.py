@@ -1,14 +1,23 @@
 """Random programs give the same results with the quick paths as with the general rules alone."""
 
+import os
 import random
 
 import numpy as np
 import pytest
 
 from ctlshell.evaluator.compiler import expressions
-from ctlshell.evaluator.runtime import access, targets
+from ctlshell.evaluator.kernels import site
+from ctlshell.evaluator.runtime import access, stores
 from ctlshell.evaluator.runtime.operators import BINARY
-from ctlshell.values import arithmetic, concatenation, matrix_arithmetic
+from ctlshell.values import (
+    arithmetic,
+    concatenation,
+    indexing,
+    matrix_arithmetic,
+    ranges,
+    subscripts,
+)
 from ctlshell.values.arrays import to_array
 from ctlshell.values.assignment import assign
 from ctlshell.values.classes import is_array
@@ -64,8 +73,8 @@ def keep_to_the_general_rules(monkeypatch):
             return arithmetic.combine(np.multiply, left, right)
         return matrix_arithmetic._on_matrices(matrix_arithmetic._product, left, right)
 
-    def store(value, variables, name, *subscripts):
-        assign(variables, name, [("()", subscripts)], value)
+    def store(value, variables, name, *place):
+        assign(variables, name, [("()", place)], value)
 
     def call(target, *arguments):
         return access.paren_outputs(target, 1, *arguments)[0]
@@ -86,12 +95,21 @@ def keep_to_the_general_rules(monkeypatch):
     monkeypatch.setattr(access, "span", lambda target, start, stop: colon(start, 1.0, stop))
     monkeypatch.setattr(access, "column_view", call)
     monkeypatch.setattr(concatenation, "_join_matrices", lambda parts, axis: None)
-    monkeypatch.setattr(targets, "assign1", store)
-    monkeypatch.setattr(targets, "assign2", store)
-    monkeypatch.setattr(targets, "append_in_place", lambda holder, key, number: False)
+    monkeypatch.setattr(expressions.sites, "offered", lambda *arguments: arguments[-1])
+    monkeypatch.setattr(indexing, "_single_element", lambda value, place: None)
+    monkeypatch.setattr(subscripts, "_FEW", 0)
+    monkeypatch.setattr(ranges, "_is_counting", lambda start, step, stop: False)
+    monkeypatch.setattr(stores, "assign1", store)
+    monkeypatch.setattr(stores, "assign2", store)
+    monkeypatch.setattr(stores, "append_in_place", lambda holder, key, number: False)
     monkeypatch.setattr(
-        targets, "assign_path", lambda x, space, name, *path: assign(space, name, path, x)
+        stores, "assign_path", lambda x, space, name, *path: assign(space, name, path, x)
     )
+
+
+@pytest.fixture(autouse=True)
+def eager_kernels(monkeypatch):
+    monkeypatch.setattr(site, "PATIENCE", (1, 1, 1))
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -116,7 +134,8 @@ def element_loop(rng):
     def element():
         name = rng.choice("vvwM")
         subscripts = [
-            rng.choice(["k", "k-1", "k+2", "1", "2", "k/2", "c"]) for _ in range(1 + (name == "M"))
+            rng.choice(["k", "k-1", "k+2", "1", "2", "k/2", "c", "c+1", "0"])
+            for _ in range(1 + (name == "M"))
         ]
         return f"{name}({', '.join(subscripts)})"
 
@@ -130,6 +149,9 @@ def element_loop(rng):
         "w = M(:)",
         "M = M'",
         "clear v",
+        "c = 1.5",
+        "c = [1 2]",
+        "k = k + 1",
     ]
 
     def step():
@@ -157,3 +179,43 @@ def test_element_loops_agree(shell, monkeypatch):
     for text, quick in zip(programs, results):
         shell(text)
         assert is_equal(shell["seen"], quick), text
+
+
+STORED = [
+    "k", "-0", "1i*k", "complex(k, 0)", "true", "'a'", "[]", "[k 2]", "[k; 2]", "[k 2 3]",
+    "[k; 2; 3]", "[k 2; 3 4]", "int8(k)", "zeros(2, 0)", "x", "x(1)", "x(:, 1)", "{k}",
+]  # fmt: skip
+STARTS = [
+    "[]", "[1 2]", "[1; 2]", "[1 2; 3 4]", "ones(2, 2, 2)", "zeros(2, 0)", "zeros(1, 0)", "5",
+    "[1i 2]", "[true false]", "'ab'", "{1, 2}", "{1; 2}", "cell(2)", "cell(1, 0)",
+    "struct('a', {1, 2})", "struct('a', {1; 2})", "struct('a', {})",
+]  # fmt: skip
+
+
+def storing_loop(rng):
+    def step():
+        choices = ["k", "k", ":", ":", "1", "2", "1:2", "2:3", "end+1", "k-2", "k/2"]
+        place = ", ".join(rng.choices(choices, k=rng.choice([1, 1, 2, 2, 2, 3])))
+        part = rng.choice([f"x({place})"] * 4 + [f"x{{{place}}}", f"x({place}).a"])
+        return rng.choice([
+            f"{part} = {rng.choice(STORED)}", f"{part} = {rng.choice(STORED[:1] + STORED[7:9])}",
+            f"seen{{end+1}} = {part}", "kept = x", "seen{end+1} = x",
+        ])  # fmt: skip
+
+    body = "\n".join(f"try, {step()}; catch, seen{{end+1}} = '!'; end" for _ in range(3))
+    start = f"x = {rng.choice(STARTS)}; kept = 0; seen = {{}};"
+    return f"{start}\nfor k = 1:5\n{body}\nend\nseen = [seen, {{x, kept}}];"
+
+
+def test_stores_agree(shell, monkeypatch, described):
+    rng = random.Random(0)
+    programs = [storing_loop(rng) for _ in range(int(os.environ.get("RANDOM_PROGRAMS", 300)))]
+
+    def run(text):
+        shell(text)
+        return described(shell["seen"])
+
+    results = list(map(run, programs))
+    keep_to_the_general_rules(monkeypatch)
+    for text, quick in zip(programs, results):
+        assert run(text) == quick, text

@@ -1,4 +1,4 @@
-"""A shortcut for floats gives exactly what the general path gives."""
+"""A shortcut gives exactly what the general path gives."""
 
 import itertools
 import math
@@ -14,11 +14,12 @@ EDGES = [
     30.0, 45.0, 90.0, -180.0, 270.0, 1000.0, 2.0**52 + 1, 1e300, -1e300, 5e-324,
     math.pi, math.inf, -math.inf, math.nan,
 ]  # fmt: skip
+SIZES = [(1.0,), (3.0,), (0.0,), (2.5,), (2.0, 1.0), (1.0, 1.0), (2.0, -1.0), (2.0, 3.0, 2.0)]
 
 
 def with_shortcuts():
     entries = (table.declared(name, "") for _, name, owner in table.declarations() if not owner)
-    return [entry for entry in entries if entry.scalar or entry.vector]
+    return [entry for entry in entries if entry.shortcuts]
 
 
 def outcome(function, *arguments):
@@ -27,7 +28,24 @@ def outcome(function, *arguments):
         result = function(*arguments)
     except ShellError as error:
         return error.message
+    if type(result) is np.ndarray:
+        return result.dtype, result.shape, repr(result.tolist())
     return type(result), repr(result)
+
+
+def assert_agreement(entry, arguments):
+    def from_the_seed(function):
+        if entry.shortcuts.is_random:
+            table.find("rng").call([3.0], 0)
+        return outcome(function, *arguments)
+
+    general = from_the_seed(lambda *given: entry.call(given, 1)[0])
+    for quick in {entry.one, {1: entry.unary, 2: entry.binary}.get(len(arguments), entry.one)}:
+        assert from_the_seed(quick) == general, (entry.name, arguments)
+
+
+def takes_sizes(entry):
+    return entry.signature.rest and not entry.signature.parameters
 
 
 def test_shortcuts_agree_with_the_general_path(shell):
@@ -37,32 +55,36 @@ def test_shortcuts_agree_with_the_general_path(shell):
     pairs = [*itertools.product(EDGES, EDGES), *itertools.pairwise(scattered)]
     with shell.session.context.activated():
         for entry in with_shortcuts():
-            if entry.signature.rest and not entry.signature.parameters:
-                continue  # its arguments are sizes
             takes_two = entry.name in ("max", "min") or len(entry.signature.parameters) == 2
-            for arguments in [(), *singles, *(pairs if takes_two else pairs[:3])]:
-                general = outcome(lambda *given, entry=entry: entry.call(given, 1)[0], *arguments)
-                assert outcome(entry.one, *arguments) == general, (entry.name, arguments)
+            cases = (
+                SIZES if takes_sizes(entry) else [*singles, *(pairs if takes_two else pairs[:3])]
+            )
+            for arguments in [(), *cases]:
+                assert_agreement(entry, arguments)
 
 
-def test_vector_shortcuts_agree_with_the_general_path(shell):
+def test_complex_shortcuts_agree(shell):
+    numbers = [complex(a, b) for a, b in itertools.product(EDGES, EDGES)]
+    with shell.session.context.activated():
+        for entry in with_shortcuts():
+            for number in numbers if entry.shortcuts.complex_ else ():
+                assert_agreement(entry, (number,))
+
+
+def test_array_shortcuts_agree(shell):
     generator = np.random.default_rng(2)
-    vectors = [generator.choice(EDGES, (1, 3)) for _ in range(300)]
-    vectors += [generator.normal(size=(n, 1)) for n in (0, 2, 5, 1000)] + [np.ones((2, 2))]
+    shapes = [(0, 0), (0, 1), (2, 1), (1, 5), (1000, 1), (2, 2), (3, 3), (2, 3), (2, 2, 2)]
+    plain = [generator.normal(size=shape) for shape in shapes] + [np.ones((2, 2))]
+    edgy = [generator.choice(EDGES, shape) for shape in [(1, 3), (2, 2)] * 60]
+    nonzero = [*plain, *(np.where(array == 0, 7.0, array) for array in edgy[:8])]
+    others = [*nonzero, 1.0, 2.0, 3.0, 0.5, math.nan]
+    pairs = [pair for a in nonzero for b in others for pair in ((a, b), (b, a))]
     with shell.session.context.activated():
         for entry in with_shortcuts():
-            for vector in vectors if entry.vector else ():
-                general = outcome(lambda x, entry=entry: entry.call([x], 1)[0], vector)
-                assert outcome(entry.one, vector) == general, (entry.name, vector)
-
-
-def test_shortcuts_without_arguments_agree(shell):
-    with shell.session.context.activated():
-        for entry in with_shortcuts():
-            table.find("rng").call([3.0], 0)
-            general = outcome(lambda entry=entry: entry.call((), 1)[0])
-            table.find("rng").call([3.0], 0)
-            assert outcome(entry.one) == general, entry.name
+            takes_two = entry.name in ("max", "min", "size", "dot")
+            cases = [(array,) for array in plain + edgy] + pairs[:: 1 if takes_two else 40]
+            for arguments in cases if entry.shortcuts.array else ():
+                assert_agreement(entry, arguments)
 
 
 @pytest.mark.parametrize("name", ["sin", "exp", "abs", "mod", "max", "round", "pi", "randn"])

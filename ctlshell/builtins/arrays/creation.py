@@ -1,7 +1,7 @@
 """Filled arrays, evenly spaced points and grids."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -9,8 +9,9 @@ import numpy as np
 
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.parameters import Numeric, Scalar, choose, to_shape
+from ctlshell.builtins.shortcuts import Shortcut
 from ctlshell.errors import ShellError
-from ctlshell.values.arrays import check_size
+from ctlshell.values.arrays import check_size, normalise
 from ctlshell.values.classes import DOUBLE, DTYPES, INTEGER_CLASSES, LOGICAL, class_name
 from ctlshell.values.text import is_text
 from ctlshell.values.types import Array, Shape, Value
@@ -38,7 +39,19 @@ def shape_and_class(
     return to_shape(sizes), dtype
 
 
-@builtin
+def small_matrix(make: Callable[[Shape], Array]) -> Shortcut:
+    """For the sizes (n) and (m, n) that loops ask for."""
+
+    def shortcut(rows: float, columns: float | None = None) -> Value:
+        columns = rows if columns is None else columns
+        if rows.is_integer() and columns.is_integer() and 0 < rows < 1e4 and 0 < columns < 1e4:
+            return normalise(make((int(rows), int(columns))))
+        return None
+
+    return shortcut
+
+
+@builtin(scalar=small_matrix(np.zeros))
 def zeros(*sizes: Value) -> Array:
     """An array of zeros.
 
@@ -50,7 +63,7 @@ def zeros(*sizes: Value) -> Array:
     return np.zeros(*shape_and_class(sizes, NUMBER_CLASSES))
 
 
-@builtin
+@builtin(scalar=small_matrix(np.ones))
 def ones(*sizes: Value) -> Array:
     """An array of ones.
 

@@ -6,7 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ctlshell.builtins.arrays.creation import FLOAT_CLASSES, NUMBER_CLASSES, shape_and_class
+from ctlshell.builtins.arrays.creation import (
+    FLOAT_CLASSES,
+    NUMBER_CLASSES,
+    shape_and_class,
+    small_matrix,
+)
 from ctlshell.builtins.context import active_context
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.parameters import (
@@ -40,8 +45,11 @@ def normal_array(shape: Shape) -> Array:
     return stream().normals(math.prod(shape)).reshape(shape, order="F")
 
 
-@builtin("rand", scalar=lambda: stream().uniform())
-@builtin("randn", scalar=lambda: stream().normal())
+_few_uniforms, _few_normals = small_matrix(uniform_array), small_matrix(normal_array)
+
+
+@builtin("rand", scalar=lambda *n: _few_uniforms(*n) if n else stream().uniform(), is_random=True)
+@builtin("randn", scalar=lambda *n: _few_normals(*n) if n else stream().normal(), is_random=True)
 def random_array(*arguments: Value, called_as: str) -> Value:
     """Random numbers: uniform between 0 and 1, or standard normal.
 

@@ -31,9 +31,10 @@ def find(
     if not (count >= 1 and (count.is_integer() or count == math.inf)):
         raise ShellError("The count must be a positive whole number.", "MATLAB:find:NotScalarInt")
     flags = _is_nonzero(value)
-    found: Array = np.flatnonzero(flags.ravel("F"))
+    found: Array = flags.ravel("F").nonzero()[0]
     limit = int(min(count, found.size))
-    found = found[:limit] if choose(direction, ["first", "last"]) == "first" else found[-limit:]
+    is_first = direction == "first" or choose(direction, ["first", "last"]) == "first"
+    found = found[:limit] if is_first else found[-limit:]
     if flags.shape == (0, 0) or (flags.size == 1 and not found.size):
         found = found.reshape(0, 0)
     else:
@@ -45,7 +46,7 @@ def find(
 
 
 @builtin("all", "any")
-def all_or_any(value: Value, *dimensions: Value, called_as: str) -> Array:
+def all_or_any(value: Value, *dimensions: Value, called_as: str) -> Value:
     """Whether all, or any, of the elements of each column are nonzero.
 
     tf = all(A), all(A, dim), all(A, vecdim), all(A, 'all')
@@ -56,6 +57,9 @@ def all_or_any(value: Value, *dimensions: Value, called_as: str) -> Array:
     flags = _is_nonzero(value)
     if called_as == "any" and flags is not value:
         flags = flags & ~np.isnan(to_numeric(value))
+    if not dimensions and flags.ndim == 2 and 1 in flags.shape:  # the usual call inside a loop
+        count = np.count_nonzero(flags)
+        return bool(count if called_as == "any" else count == flags.size)
     reduction = Reduction(flags, dimensions)
     return reduction.shaped(getattr(reduction.runs, called_as)(1))
 

@@ -9,10 +9,17 @@ from ctlshell.builtins.parameters import to_axis, to_vector
 from ctlshell.errors import ShellError
 from ctlshell.values.classes import count_of, shape_of
 from ctlshell.values.subscripts import folded
-from ctlshell.values.types import Value
+from ctlshell.values.types import Array, Value
 
 
-@builtin
+def _quick_size(array: Array, dimension: float | None = None) -> Value:
+    if dimension is None:
+        return np.array([array.shape], float)
+    is_usual = type(array) is np.ndarray and type(dimension) is float and dimension in (1.0, 2.0)
+    return float(array.shape[dimension == 2.0]) if is_usual else None
+
+
+@builtin(array=_quick_size)
 def size(value: Value, *dimensions: Value, nargout: int) -> Value:
     """The extent of an array in each dimension.
 
@@ -34,7 +41,7 @@ def size(value: Value, *dimensions: Value, nargout: int) -> Value:
     return folded(shape, nargout) if nargout > 1 else np.array(shape, float)
 
 
-@builtin(vector=len)
+@builtin(scalar=lambda x: 1.0, array=lambda x: float(x.size))
 def numel(value: Value) -> int:
     """The number of elements.
 
@@ -45,7 +52,7 @@ def numel(value: Value) -> int:
     return count_of(value)
 
 
-@builtin(vector=len)
+@builtin(scalar=lambda x: 1.0, array=lambda x: float(x.size and max(x.shape)))
 def length(value: Value) -> int:
     """The extent of the longest dimension, or 0 for an empty array.
 
@@ -90,7 +97,7 @@ def width(value: Value) -> int:
     return shape_of(value)[1]
 
 
-@builtin
+@builtin(scalar=lambda x: False, array=lambda x: not x.size)
 def isempty(value: Value) -> bool:
     """Whether an array has no elements.
 

@@ -14,14 +14,19 @@ from ctlshell.builtins.parameters import Matrix, Scalar, ScalarStruct, Square, c
 from ctlshell.errors import ShellError
 from ctlshell.numerics.matrix_equations import solve_sylvester
 from ctlshell.numerics.matrix_subspaces import pseudoinverse, rank_of
-from ctlshell.values.linear_systems import inverse, solve
+from ctlshell.values.linear_systems import inverse, invert_if_well_conditioned, solve
 from ctlshell.values.logic import is_true
 from ctlshell.values.types import Array, Value
 
 _STRUCTURES = ("LT", "UT", "UHESS", "SYM", "POSDEF", "RECT", "TRANSA")
 
 
-@builtin
+def _quick_inverse(matrix: Array) -> Array | None:
+    rows, columns = matrix.shape
+    return invert_if_well_conditioned(matrix) if 0 < rows == columns < 50 else None
+
+
+@builtin(scalar=lambda x: 1 / x if 1e-100 < abs(x) < 1e100 else None, array=_quick_inverse)
 def inv(matrix: Square) -> Value:
     """The inverse of a matrix or of a model.
 

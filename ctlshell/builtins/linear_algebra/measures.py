@@ -16,6 +16,7 @@ from ctlshell.builtins.parameters import (
     to_matrix,
     to_scalar,
 )
+from ctlshell.builtins.shortcuts import on_vectors
 from ctlshell.errors import ShellError
 from ctlshell.numerics.matrix_elimination import determinant
 from ctlshell.values.arrays import padded
@@ -31,7 +32,7 @@ def _quick_length(x: Array) -> float:
     return math.sqrt(square) if square > 1e-190 else math.nan
 
 
-@builtin(scalar=abs, vector=_quick_length)
+@builtin(scalar=abs, array=on_vectors(_quick_length))
 def norm(array: Doubles, kind: Value = 2.0) -> Value:
     """The norm of a vector or matrix.
 

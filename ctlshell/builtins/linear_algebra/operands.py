@@ -53,7 +53,7 @@ def _is_zero(option: Value) -> bool:
 
 
 def is_hermitian(matrix: Array) -> bool:
-    return np.array_equal(matrix, matrix.conj().T)
+    return matrix.shape == matrix.shape[::-1] and not np.count_nonzero(matrix != matrix.conj().T)
 
 
 def positions(indices: Iterable[int]) -> Array:

@@ -19,11 +19,18 @@ def kron(left: Matrix, right: Matrix) -> Value:
 
     >> kron(eye(2), [1 2; 3 4])
     """
-    check_size((len(left) * len(right), left.shape[1] * right.shape[1]))
-    return np.kron(left, right)
+    shape = check_size((len(left) * len(right), left.shape[1] * right.shape[1]))
+    blocks = left[:, None, :, None] * right[:, None]
+    return blocks.reshape(shape)
 
 
-@builtin
+def _quick_dot(left: Value, right: Value) -> float | None:
+    if type(left) is type(right) and left.shape == right.shape in ((left.size, 1), (1, left.size)):
+        return float(np.vdot(left, right))
+    return None
+
+
+@builtin(array=_quick_dot)
 def dot(left: Doubles, right: Doubles, axis: Axis | None = None) -> Value:
     """The scalar product of two vectors, or of the columns of two arrays.
 

@@ -8,14 +8,15 @@ from ctlshell.builtins.arrays.dimensions import along
 from ctlshell.builtins.declaration import Verbatim, builtin
 from ctlshell.builtins.maths.elementwise import Floats, RealFloats
 from ctlshell.builtins.parameters import Axis, Numeric, Scalar
+from ctlshell.builtins.shortcuts import on_arrays
 from ctlshell.errors import ShellError
 from ctlshell.numerics.elementary import atan2
 from ctlshell.values.arithmetic import result_dtype
-from ctlshell.values.arrays import expand_together
+from ctlshell.values.arrays import expand_together, normalise
 from ctlshell.values.types import Array
 
 
-@builtin(scalar=abs)
+@builtin(scalar=abs, complex_=abs, array=on_arrays(np.abs))
 def abs_(x: Numeric) -> Array:
     """The absolute value, or the magnitude of a complex number.
 
@@ -28,7 +29,7 @@ def abs_(x: Numeric) -> Array:
     return np.abs(np.maximum(x, -np.iinfo(x.dtype).max) if x.dtype.kind == "i" else x)
 
 
-@builtin(scalar=lambda x: 1.0 if x > 0 else -1.0 if x < 0 else abs(x))
+@builtin(scalar=lambda x: 1.0 if x > 0 else -1.0 if x < 0 else abs(x), array=on_arrays(np.sign))
 def sign(x: Numeric) -> Array:
     """1, 0 or -1 by the sign of each element; x ./ abs(x) for a complex one.
 
@@ -39,8 +40,8 @@ def sign(x: Numeric) -> Array:
     return np.sign(x)
 
 
-@builtin("real", scalar=lambda x: x)
-@builtin("imag", scalar=lambda x: 0.0)
+@builtin("real", scalar=lambda x: x, complex_=lambda z: z.real)
+@builtin("imag", scalar=lambda x: 0.0, complex_=lambda z: z.imag)
 def part(z: Numeric, *, called_as: str) -> Array:
     """The real or imaginary part.
 
@@ -52,7 +53,7 @@ def part(z: Numeric, *, called_as: str) -> Array:
     return (z.real if called_as == "real" else z.imag).copy()
 
 
-@builtin(scalar=lambda x: x)
+@builtin(scalar=lambda x: x, complex_=lambda z: normalise(z.conjugate()))
 def conj(z: Numeric) -> Array:
     """The complex conjugate.
 
@@ -63,7 +64,9 @@ def conj(z: Numeric) -> Array:
     return np.conj(z)
 
 
-@builtin(scalar=lambda x: math.atan2(0.0, x + 0.0))
+@builtin(
+    scalar=lambda x: math.atan2(0.0, x + 0.0), complex_=lambda z: float(atan2(z.imag + 0.0, z.real))
+)
 def angle(z: Floats) -> Array:
     """The phase angle in radians, from -pi to pi.
 

@@ -7,15 +7,16 @@ import numpy as np
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.maths.elementwise import Floats, RealFloats, on_floats
 from ctlshell.builtins.parameters import Numeric, choose, to_scalar
+from ctlshell.builtins.shortcuts import on_arrays
 from ctlshell.errors import ShellError
 from ctlshell.numerics import elementary
 from ctlshell.values.arithmetic import combine, power
-from ctlshell.values.arrays import to_array, to_double
+from ctlshell.values.arrays import normalise, to_array, to_double
 from ctlshell.values.text import is_text
 from ctlshell.values.types import Array, Value
 
 
-@builtin(scalar=math.sqrt)
+@builtin(scalar=math.sqrt, array=lambda x: np.sqrt(x) if x.item(x.argmin()) >= 0 else None)
 def sqrt(x: Floats) -> Array:
     """The square root of each element, complex for a negative one.
 
@@ -26,7 +27,12 @@ def sqrt(x: Floats) -> Array:
     return elementary.sqrt(x)
 
 
-@builtin("exp", scalar=on_floats(np.exp))
+@builtin(
+    "exp",
+    scalar=on_floats(np.exp),
+    complex_=lambda z: normalise(complex(np.exp(z))),
+    array=on_arrays(np.exp),
+)
 @builtin("expm1", scalar=on_floats(np.expm1))
 def exp(x: Floats, *, called_as: str) -> Array:
     """The exponential of each element. For the matrix exponential, see expm.

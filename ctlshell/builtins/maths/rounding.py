@@ -9,6 +9,7 @@ from ctlshell.builtins.arrays.dimensions import split_pairs
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.maths.elementwise import Formula, RealNumeric
 from ctlshell.builtins.parameters import Numeric, choose, to_integer
+from ctlshell.builtins.shortcuts import on_arrays
 from ctlshell.builtins.signature import too_many_arguments
 from ctlshell.errors import ShellError
 from ctlshell.values.arithmetic import combine
@@ -34,9 +35,9 @@ def _by_parts(formula: Formula, x: Array) -> Array:
     return result
 
 
-@builtin("floor", scalar=lambda x: math.copysign(math.floor(x), x))
-@builtin("ceil", scalar=lambda x: math.copysign(math.ceil(x), x))
-@builtin("fix", scalar=lambda x: math.copysign(math.trunc(x), x))
+@builtin("floor", scalar=lambda x: math.copysign(math.floor(x), x), array=on_arrays(np.floor))
+@builtin("ceil", scalar=lambda x: math.copysign(math.ceil(x), x), array=on_arrays(np.ceil))
+@builtin("fix", scalar=lambda x: math.copysign(math.trunc(x), x), array=on_arrays(np.trunc))
 def round_towards(x: Numeric, *, called_as: str) -> Array:
     """Round to whole numbers in one direction.
 
@@ -54,7 +55,7 @@ def _round(x: float) -> float:
     return math.copysign(abs(whole) + (abs(x - whole) >= 0.5), x)
 
 
-@builtin(scalar=_round)
+@builtin(scalar=_round, array=round_half_away)
 def round_(x: Numeric, *options: Value) -> Array:
     """Round to the nearest whole number, or to n digits. Halves go away from zero.
 
@@ -134,9 +135,9 @@ def rem(x: RealNumeric, y: RealNumeric) -> Value:
     return combine(remainder, x, y, lambda x, y: x - y * int(x / y) if y else 0)
 
 
-@builtin("isnan", scalar=math.isnan)
-@builtin("isinf", scalar=math.isinf)
-@builtin("isfinite", scalar=math.isfinite)
+@builtin("isnan", scalar=math.isnan, array=on_arrays(np.isnan))
+@builtin("isinf", scalar=math.isinf, array=on_arrays(np.isinf))
+@builtin("isfinite", scalar=math.isfinite, array=on_arrays(np.isfinite))
 def classify(x: Numeric, *, called_as: str) -> Array:
     """Which elements are NaN, infinite, or neither.
 

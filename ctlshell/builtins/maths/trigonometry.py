@@ -6,6 +6,7 @@ import numpy as np
 
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.maths.elementwise import Floats, Formula, RealFloats, on_floats
+from ctlshell.builtins.shortcuts import on_arrays
 from ctlshell.numerics import elementary
 from ctlshell.values.arithmetic import combine
 from ctlshell.values.types import Array, Value
@@ -52,9 +53,9 @@ def _tand(degrees: float) -> float:
     return math.copysign(1, ratio) if abs(math.fmod(degrees, 90)) == 45 else ratio + 0.0
 
 
-@builtin("sin", scalar=math.sin)
-@builtin("cos", scalar=math.cos)
-@builtin("tan", scalar=on_floats(np.tan))
+@builtin("sin", scalar=math.sin, array=on_arrays(np.sin))
+@builtin("cos", scalar=math.cos, array=on_arrays(np.cos))
+@builtin("tan", scalar=on_floats(np.tan), array=on_arrays(np.tan))
 @builtin("csc", scalar=lambda x: 1 / math.sin(x))
 @builtin("sec", scalar=lambda x: 1 / math.cos(x))
 @builtin("cot", scalar=on_floats(lambda x: 1 / np.tan(x)))
@@ -99,7 +100,7 @@ def circular_in_half_turns(x: Floats, *, called_as: str) -> Array:
 
 @builtin("sinh", scalar=on_floats(np.sinh))
 @builtin("cosh", scalar=on_floats(np.cosh))
-@builtin("tanh", scalar=on_floats(np.tanh))
+@builtin("tanh", scalar=on_floats(np.tanh), array=on_arrays(np.tanh))
 @builtin("csch", scalar=on_floats(lambda x: 1 / np.sinh(x)))
 @builtin("sech", scalar=on_floats(lambda x: 1 / np.cosh(x)))
 @builtin("coth", scalar=on_floats(lambda x: 1 / np.tanh(x)))

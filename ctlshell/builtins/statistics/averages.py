@@ -16,6 +16,7 @@ from ctlshell.builtins.arrays.ordering import sort_keys
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.maths.elementwise import as_floats
 from ctlshell.builtins.parameters import Numeric, Reals, choose, require_real, to_count
+from ctlshell.builtins.shortcuts import on_vectors
 from ctlshell.builtins.statistics.sums import OUTPUT_CLASSES
 from ctlshell.errors import ShellError
 from ctlshell.numerics import statistics
@@ -33,7 +34,7 @@ def to_weights(value: Value, reduction: Reduction) -> Array:
     return weights.astype(reduction.runs.real.dtype)
 
 
-@builtin(vector=lambda x: np.add.reduce(x) / len(x))
+@builtin(array=on_vectors(lambda x: np.add.reduce(x) / len(x)))
 def mean(array: Numeric, *options: Value) -> Array:
     """The average of each column, or of a vector.
 

@@ -11,6 +11,7 @@ from ctlshell.builtins.arrays.ordering import comparison_method, sort_keys
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.maths.elementwise import RealNumeric
 from ctlshell.builtins.parameters import Numeric, choose
+from ctlshell.builtins.shortcuts import Shortcut, on_vectors
 from ctlshell.errors import ShellError
 from ctlshell.values.arithmetic import minus, result_dtype
 from ctlshell.values.arrays import expand_together, to_array, to_numeric
@@ -27,11 +28,25 @@ PAIRWISE: dict[tuple[bool, bool], Any] = {
 }
 
 
+def _quick_extreme(largest: bool) -> Shortcut:
+    """Of a real vector, or of each element and a bound."""
+    of_vector = on_vectors(lambda x: x[x.argmax() if largest else x.argmin()])
+
+    def shortcut(x: Value, *other: Value) -> Value:
+        if not other:
+            return of_vector(x)
+        (y,) = other
+        fits = type(x) is float or type(y) is float or x.shape == y.shape
+        return PAIRWISE[largest, True](x, y) if fits and np.size(y) else None
+
+    return shortcut
+
+
 @builtin(
-    "max", scalar=lambda a, b=math.nan: b if b > a or a != a else a, vector=lambda x: x[x.argmax()]
+    "max", scalar=lambda a, b=math.nan: b if b > a or a != a else a, array=_quick_extreme(True)
 )
 @builtin(
-    "min", scalar=lambda a, b=math.nan: b if b < a or a != a else a, vector=lambda x: x[x.argmin()]
+    "min", scalar=lambda a, b=math.nan: b if b < a or a != a else a, array=_quick_extreme(False)
 )
 def extreme(value: Value, *arguments: Value, nargout: int, called_as: str) -> Value:
     """The largest or smallest element of each column, of a vector, or of each pair.
@@ -44,10 +59,10 @@ def extreme(value: Value, *arguments: Value, nargout: int, called_as: str) -> Va
 
     >> [peak, k] = max([1 7 3])
     """
-    if nargout < 2 and not arguments and _is_real_vector(value):  # the usual call inside a loop
-        found = value.item(value.argmax() if called_as == "max" else value.argmin())
-        if found == found:
-            return found
+    if not arguments and _is_real_vector(value):  # the usual call inside a loop
+        place = int(value.argmax() if called_as == "max" else value.argmin())
+        if not math.isnan(found := value.item(place)):
+            return found, place + 1
     given, named = split_pairs(arguments, ["ComparisonMethod"])
     largest, method = called_as == "max", comparison_method(named)
     if len(given) == 1 or (given and not is_null(given[0])):

@@ -15,6 +15,7 @@ from ctlshell.builtins.arrays.ordering import sort_keys
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.maths.elementwise import as_floats
 from ctlshell.builtins.parameters import to_axis
+from ctlshell.builtins.shortcuts import on_vectors
 from ctlshell.builtins.statistics.extremes import PAIRWISE
 from ctlshell.values.arrays import to_double, to_numeric
 from ctlshell.values.classes import cast, is_logical
@@ -38,8 +39,8 @@ def _without_nan(numbers: Array, operation: Any) -> Array:
     return np.where(np.isnan(numbers), operation.identity, numbers)
 
 
-@builtin("sum", vector=np.add.reduce)
-@builtin("prod", vector=np.multiply.reduce)
+@builtin("sum", array=on_vectors(np.add.reduce))
+@builtin("prod", array=on_vectors(np.multiply.reduce))
 def total(value: Value, *options: Value, called_as: str) -> Array:
     """The sum or product of each column, or of a vector.
 

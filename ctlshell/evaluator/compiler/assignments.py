@@ -5,7 +5,7 @@ from functools import partial
 
 from ctlshell.evaluator.compiler.emitter import VARIABLES, load, packed, store
 from ctlshell.evaluator.compiler.expressions import Expressions, is_list, needs_array
-from ctlshell.evaluator.runtime import access, effects, targets
+from ctlshell.evaluator.runtime import access, effects, stores, targets
 from ctlshell.syntax import tree
 from ctlshell.values.assignment import DELETE
 from ctlshell.values.text import to_text
@@ -45,7 +45,7 @@ def _single(expressions: Expressions, node: tree.Assignment) -> ast.stmt:
         return ast.Assign([emit.variable(name)], value)
     match steps:
         case [tree.Access("()", _, (tree.Binary("+", tree.End(), tree.Literal(float(1.0))),))]:
-            return ast.Expr(emit.call(targets.append, value, load(VARIABLES), name))
+            return ast.Expr(emit.call(stores.append, value, load(VARIABLES), name))
     subscripts = steps[0].subscripts
     if (
         len(steps) == 1
@@ -58,11 +58,11 @@ def _single(expressions: Expressions, node: tree.Assignment) -> ast.stmt:
         )
         if expressions.elements.has_window(steps[0]):
             return expressions.elements.write(steps[0], items, value)
-        helper = targets.assign1 if len(items) == 1 else targets.assign2
+        helper = stores.assign1 if len(items) == 1 else stores.assign2
         return ast.Expr(emit.call(helper, value, load(VARIABLES), name, *items))
     return ast.Expr(
         emit.call(
-            targets.assign_path, value, load(VARIABLES), name, *_path(expressions, name, steps)
+            stores.assign_path, value, load(VARIABLES), name, *_path(expressions, name, steps)
         )
     )
 

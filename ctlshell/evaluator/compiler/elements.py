@@ -31,10 +31,19 @@ def _window(name: str) -> str:
     return f"_window_{name}"
 
 
+def _last(counter: str) -> str:
+    return f"_last_{counter}"
+
+
+def _whole(counter: str) -> str:
+    return f"_whole_{counter}"
+
+
 class Elements:
     def __init__(self, emit: Emitter) -> None:
         self._emit = emit
         self._ranks: dict[str, int] = {}  # of the windows that are open
+        self._counters: set[str] = set()  # the variables in their subscripts
 
     def has_window(self, node: tree.Access) -> bool:
         return element_of(node) in self._ranks.items()
@@ -52,6 +61,11 @@ class Elements:
         outer, self._ranks = self._ranks, self._ranks | ranks
         yield
         self._ranks = outer
+        if not outer:
+            code[:0] = [
+                ast.Assign([store(_last(c))], ast.Constant(None)) for c in sorted(self._counters)
+            ]
+            self._counters.clear()
         code += [ast.Assign([store(_window(name))], ast.Constant(None)) for name in ranks]
 
     def _candidates(self, loop: tree.For | tree.While) -> dict[str, int]:
@@ -78,63 +92,95 @@ class Elements:
         self, node: tree.Access, subscripts: Sequence[ast.expr], general: Callable[..., object]
     ) -> ast.expr:
         name = tree.names_in(node.target)[0]
-        computed: list[ast.NamedExpr] = []
-        floats, values = self._held(node, subscripts, computed)
-        fallback = self._emit.call(general, self._emit.name(name), *values, at=node.at)
+        test, cell, values = self._located(name, node, subscripts, [], ast.Load())
         return ast.IfExp(
-            self._test(name, computed, floats), self._cell(name, floats, ast.Load()), fallback
+            test, cell, self._emit.call(general, self._emit.name(name), *values, at=node.at)
         )
 
     def write(self, node: tree.Access, subscripts: Sequence[ast.expr], value: ast.expr) -> ast.stmt:
         name, stored = tree.names_in(node.target)[0], self._emit.temporary()
         computed = [ast.NamedExpr(store(stored), value)]
-        floats, values = self._held(node, subscripts, computed)
+        test, cell, values = self._located(name, node, subscripts, computed, ast.Store())
         count = self._emit.call(getrefcount, self._emit.name(name))
-        is_sole = ast.Compare(count, [ast.Eq()], [self._member(name, "holders")])
+        is_sole = ast.Compare(count, [ast.Eq()], [_member(name, "holders")])
         return ast.If(
-            ast.BoolOp(ast.And(), [self._test(name, computed, floats), is_sole]),
-            [ast.Assign([self._cell(name, floats, ast.Store())], load(stored))],
-            [ast.Expr(ast.Call(self._member(name, "assign"), [load(stored), *values], []))],
+            ast.BoolOp(ast.And(), [test, is_sole]),
+            [ast.Assign([cell], load(stored))],
+            [ast.Expr(ast.Call(_member(name, "assign"), [load(stored), *values], []))],
         )
 
-    def _held(
-        self, node: tree.Access, subscripts: Sequence[ast.expr], computed: list[ast.NamedExpr]
-    ) -> tuple[list[ast.expr], list[ast.expr]]:
-        """Code to read each subscript again: as a float, and as any value."""
-        floats, values = [], []
-        for written, code in zip(node.subscripts, subscripts):
-            # A temporary would count as a holder of a variable's array, as in f(y).
-            if isinstance(written, tree.Name):
-                floats.append(load(written.name))
-                values.append(code)
-            else:
-                computed.append(ast.NamedExpr(store(self._emit.temporary()), code))
-                floats.append(load(computed[-1].target.id))
-                values.append(floats[-1])
-        return floats, values
-
-    def _test(
-        self, name: str, computed: list[ast.NamedExpr], subscripts: list[ast.expr]
-    ) -> ast.expr:
-        held = {code.target.id for code in computed}
-        variables = [s for s in subscripts if isinstance(s, ast.Name) and s.id not in held]
-        is_same_array = ast.Compare(
-            self._emit.name(name), [ast.Is()], [self._member(name, "array")]
+    def _located(
+        self,
+        name: str,
+        node: tree.Access,
+        subscripts: Sequence[ast.expr],
+        computed: list[ast.NamedExpr],
+        use: ast.expr_context,
+    ) -> tuple[ast.expr, ast.expr, list[ast.expr]]:
+        """The test that the element is in the window; its cell; the subscripts if it is not."""
+        emit = self._emit
+        tests: list[ast.expr] = [ast.Compare(emit.name(name), [ast.Is()], [_member(name, "array")])]
+        positions, values = [], []
+        for written, code, extent in zip(node.subscripts, subscripts, ("rows", "columns")):
+            counter, offset = _counter_and_offset(written)
+            whole: ast.expr = ast.Constant(0)
+            if counter:
+                tests.append(self._is_whole_counter(counter))
+                whole = load(_whole(counter))
+            elif counter is None:
+                computed.append(ast.NamedExpr(store(emit.temporary()), code))
+                code = load(computed[-1].target.id)
+                tests.append(_is_integer(code))
+                whole = emit.call(trunc, code)
+            held = emit.temporary()
+            position = ast.NamedExpr(
+                store(held), ast.BinOp(whole, ast.Add(), ast.Constant(offset - 1))
+            )
+            tests.append(ast.Compare(position, [ast.GtE()], [ast.Constant(0)]))
+            tests.append(ast.Compare(load(held), [ast.Lt()], [_member(name, extent)]))
+            positions.append(load(held))
+            values.append(code)
+        if computed:
+            tests.insert(0, emit.are_floats(computed))
+        place = packed(positions) if positions[1:] else positions[0]
+        return (
+            ast.BoolOp(ast.And(), tests),
+            ast.Subscript(_member(name, "cells"), place, use),
+            values,
         )
-        tests = [self._emit.are_floats(computed, *variables), is_same_array]
-        for subscript, extent in zip(subscripts, ("rows", "columns")):
-            tests.append(ast.Call(ast.Attribute(subscript, "is_integer", ast.Load()), [], []))
-            tests.append(ast.Compare(subscript, [ast.GtE()], [ast.Constant(1.0)]))
-            tests.append(ast.Compare(subscript, [ast.LtE()], [self._member(name, extent)]))
-        return ast.BoolOp(ast.And(), tests)
 
-    def _cell(self, name: str, subscripts: list[ast.expr], use: ast.expr_context) -> ast.expr:
-        positions = [
-            ast.BinOp(self._emit.call(trunc, s), ast.Sub(), ast.Constant(1)) for s in subscripts
-        ]
-        return ast.Subscript(
-            self._member(name, "cells"), packed(positions) if positions[1:] else positions[0], use
-        )
+    def _is_whole_counter(self, name: str) -> ast.expr:
+        """A counter is turned into an int once for each value, however many subscripts use it."""
+        emit = self._emit
+        self._counters.add(name)
+        counter = emit.name(name)
+        converted = emit.call(trunc, ast.NamedExpr(store(_last(name)), counter))
+        kept = ast.NamedExpr(store(_whole(name)), converted)
+        renewed = [emit.has_type(float, counter), _is_integer(counter), _is_something(kept)]
+        is_known = ast.Compare(counter, [ast.Is()], [load(_last(name))])
+        return ast.BoolOp(ast.Or(), [is_known, ast.BoolOp(ast.And(), renewed)])
 
-    def _member(self, name: str, member: str) -> ast.expr:
-        return ast.Attribute(load(_window(name)), member, ast.Load())
+
+def _counter_and_offset(subscript: tree.Expression) -> tuple[str | None, int]:
+    """For k, k - 1 and 3 these are ('k', 0), ('k', -1) and ('', 3); otherwise (None, 0)."""
+    match subscript:
+        case tree.Name(name):
+            return name, 0
+        case tree.Literal(float(step)) if step.is_integer():
+            return "", int(step)
+        case tree.Binary("+" | "-" as sign, tree.Name(name), tree.Literal(float(step))):
+            if step.is_integer() and abs(step) < 2**31:  # so that a sum in bounds is exact
+                return name, int(step if sign == "+" else -step)
+    return None, 0
+
+
+def _is_integer(number: ast.expr) -> ast.expr:
+    return ast.Call(ast.Attribute(number, "is_integer", ast.Load()), [], [])
+
+
+def _is_something(code: ast.expr) -> ast.expr:
+    return ast.Compare(code, [ast.IsNot()], [ast.Constant(None)])
+
+
+def _member(name: str, member: str) -> ast.expr:
+    return ast.Attribute(load(_window(name)), member, ast.Load())

@@ -46,6 +46,7 @@ class Emitter:
         """`likely_variables` only chooses which path is the quick one, never a result."""
         self.unit = unit
         self.likely_variables = likely_variables
+        self.is_repeated = bool(unit.title)  # whether the code may run often, as a function's may
         self._parameters = parameters
         self._user_names: set[str] = set()
         self._temporaries = 0

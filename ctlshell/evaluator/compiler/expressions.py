@@ -6,9 +6,11 @@ from functools import partial
 from typing import NamedTuple, TypeGuard
 
 from ctlshell.evaluator import handles
+from ctlshell.evaluator.compiler import sites
 from ctlshell.evaluator.compiler.elements import Elements
 from ctlshell.evaluator.compiler.emitter import Emitter, load, packed, picked, store
 from ctlshell.evaluator.compiler.formulas import Formula, is_formula
+from ctlshell.evaluator.kernels.site import Input
 from ctlshell.evaluator.names import FunctionName
 from ctlshell.evaluator.runtime import access, effects
 from ctlshell.evaluator.runtime.operators import BINARY, UNARY
@@ -41,6 +43,25 @@ class Expressions:
 
     def single(self, node: tree.Expression) -> ast.expr:
         """Exactly one value."""
+        code = self._without_kernel(node)
+        if sites.is_worth_a_kernel(self.emit, node) and not self._is_quick(node):
+            inputs: dict[Input, ast.expr] = {n: self.emit.name(n) for n in tree.names_in(node)}
+            return sites.offered(self.emit, node, inputs, code)
+        return code
+
+    def _is_quick(self, node: tree.Expression) -> bool:
+        """Whether it is a formula whose floats need no call: variables, or a window's elements."""
+        if not is_formula(node):
+            return False
+        parts = list(tree.walk(node))
+        accesses = [part for part in parts if type(part) is tree.Access]
+        if accesses:
+            return any(map(self.elements.has_window, accesses))
+        return all(
+            is_formula(part) if type(part) in (tree.Binary, tree.Unary) else True for part in parts
+        ) and all(map(self.emit.is_likely_variable, tree.names_in(node)))
+
+    def _without_kernel(self, node: tree.Expression) -> ast.expr:
         emit = self.emit
         match node:
             case tree.Literal(value):

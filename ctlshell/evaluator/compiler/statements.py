@@ -56,12 +56,7 @@ class _Statements:
                 held = ast.Assign([store("_subject")], self.expressions.single(subject))
                 return [held, *self._branches(cases, otherwise, self._matches_subject)]
             case tree.While() | tree.For():
-                code: list[ast.stmt] = []
-                with self.expressions.elements.around(node, code):
-                    code.append(
-                        self._for(node) if isinstance(node, tree.For) else self._while(node)
-                    )
-                return code
+                return self._loop(node)
             case tree.Try():
                 return [self._try(node)]
             case tree.Jump():
@@ -99,6 +94,14 @@ class _Statements:
 
     def _matches_subject(self, case: tree.Expression) -> ast.expr:
         return self.emit.call(matches_case, load("_subject"), self.expressions.single(case))
+
+    def _loop(self, node: tree.For | tree.While) -> list[ast.stmt]:
+        code: list[ast.stmt] = []
+        was_repeated, self.emit.is_repeated = self.emit.is_repeated, True
+        with self.expressions.elements.around(node, code):
+            code.append(self._for(node) if isinstance(node, tree.For) else self._while(node))
+        self.emit.is_repeated = was_repeated
+        return code
 
     def _while(self, node: tree.While) -> ast.stmt:
         return ast.While(self.expressions.condition(node.test), self._loop_body(node.body), [])

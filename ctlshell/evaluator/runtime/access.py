@@ -15,7 +15,7 @@ from ctlshell.values.classes import DOUBLE
 from ctlshell.values.dispatch import find_method
 from ctlshell.values.indexing import contents, end_of, field_values, index
 from ctlshell.values.ranges import colon
-from ctlshell.values.subscripts import slice_within
+from ctlshell.values.subscripts import slice_of
 from ctlshell.values.text import to_text
 from ctlshell.values.types import COLON, Cell, FunctionHandle, Struct, Value
 
@@ -95,7 +95,8 @@ def paren2(target: Value, i: Value, j: Value) -> Value:
                 and 0 < trunc(j) <= columns
             ):
                 return target[:, trunc(j) - 1, None].copy()
-            if (down := slice_within(i, rows)) and (across := slice_within(j, columns)):
+            down, across = slice_of(i, rows), slice_of(j, columns)
+            if down and across and down.stop <= rows and across.stop <= columns:
                 part = target[down, across]
                 return part.item() if part.size == 1 else part.copy()
     elif (

@@ -1,87 +1,19 @@
-"""The left side of an assignment."""
+"""The left side of an assignment: what `end` means there, and lists of targets."""
 
 import itertools
 from collections.abc import Sequence
-from math import trunc
 from typing import TypeAlias
-
-from numpy import ndarray
 
 from ctlshell.errors import ShellError
 from ctlshell.evaluator.runtime.access import enough
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.values.assignment import Step, assign, read_step
-from ctlshell.values.classes import DOUBLE, count_of, shape_of
-from ctlshell.values.ownership import append_in_place, owned_doubles, take_ownership
-from ctlshell.values.subscripts import folded, is_colon, positions, slice_within
-from ctlshell.values.types import COLON, EMPTY, Array, Struct, StructArray, Value
+from ctlshell.values.classes import count_of, shape_of
+from ctlshell.values.subscripts import folded, is_colon, positions
+from ctlshell.values.types import EMPTY, StructArray, Value
 
 Path: TypeAlias = Sequence[Step]
 Target: TypeAlias = tuple[str, Path]  # the name is empty for ~
-
-
-def assign_path(value: Value, variables: Variables, name: str, *path: Step) -> None:
-    """Follow the dots through existing structs, so that s.x(k) = v is as quick as x(k) = v."""
-    for kind, part in path:
-        if kind != "." or type(variables.get(name)) is not Struct:
-            break
-        take_ownership(variables, name)
-        variables, name, path = variables[name].fields, part, path[1:]
-    if not path:
-        variables[name] = value
-    elif len(path) == 1 and kind == "()" and len(part) in (1, 2):
-        (assign1 if len(part) == 1 else assign2)(value, variables, name, *part)
-    else:
-        assign(variables, name, path, value)
-
-
-def assign1(value: Value, variables: Variables, name: str, i: Value) -> None:
-    """name(i) = value"""
-    if type(value) is float is type(i) and i >= 1.0 and i.is_integer():
-        array = variables.get(name)
-        size = array.size if type(array) is ndarray and array.ndim == 2 else 0
-        del array  # it would count as another holder
-        if i == size + 1 and append_in_place(variables, name, value):
-            return
-        if i <= size and (array := owned_doubles(variables, name)) is not None:
-            column, row = divmod(trunc(i) - 1, len(array))
-            array[row, column] = value
-            return
-    assign(variables, name, (("()", (i,)),), value)
-
-
-def append(value: Value, variables: Variables, name: str) -> None:
-    """name(end + 1) = value"""
-    if type(value) is not float or not append_in_place(variables, name, value):
-        after_end = count_of(current(variables, name)) + 1.0
-        assign(variables, name, (("()", (after_end,)),), value)
-
-
-def assign2(value: Value, variables: Variables, name: str, i: Value, j: Value) -> None:
-    """name(i, j) = value"""
-    if not _stored(owned_doubles(variables, name), i, j, value):
-        assign(variables, name, (("()", (i, j)),), value)
-
-
-def _stored(matrix: Array | None, i: Value, j: Value, value: Value) -> bool:
-    """Write over an existing block, if that is what is asked."""
-    if matrix is None or matrix.ndim != 2:
-        return False
-    rows, columns = matrix.shape
-    is_column = i is COLON and type(j) is float and j.is_integer() and 0 < trunc(j) <= columns
-    if is_column and type(value) is ndarray and value.dtype is DOUBLE and value.shape == (rows, 1):
-        matrix[:, trunc(j) - 1, None] = value
-        return True
-    if not ((down := slice_within(i, rows)) and (across := slice_within(j, columns))):
-        return False
-    if type(value) is float is type(i) is type(j):
-        matrix[down.start, across.start] = value
-        return True
-    block = matrix[down, across]
-    if type(value) is ndarray and value.dtype is DOUBLE and value.shape == block.shape:
-        block[...] = value
-        return True
-    return False
 
 
 def current(variables: Variables, name: str) -> Value:

@@ -5,10 +5,10 @@ from typing import Any
 
 from numpy import ndarray
 
-from ctlshell.evaluator.runtime.targets import assign1, assign2
+from ctlshell.evaluator.runtime.stores import assign1, assign2
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.values.classes import DOUBLE
-from ctlshell.values.ownership import owned_doubles
+from ctlshell.values.ownership import owned_array
 from ctlshell.values.types import Value
 
 
@@ -22,6 +22,8 @@ class Window:
     __slots__ = ("array", "cells", "columns", "holders", "name", "rank", "rows", "variables")
     array: Any
     cells: Any
+    rows: int
+    columns: int
 
     def __init__(self, variables: Variables, name: str, rank: int) -> None:
         self.variables, self.name, self.rank = variables, name, rank
@@ -29,7 +31,7 @@ class Window:
 
     def _open(self) -> None:
         self.array = self.cells = None
-        is_sole = owned_doubles(self.variables, self.name) is not None
+        is_sole = owned_array(self.variables, self.name, DOUBLE) is not None
         array = self.variables.get(self.name)
         if type(array) is not ndarray or array.dtype is not DOUBLE or array.ndim != 2:
             return
@@ -37,7 +39,7 @@ class Window:
             return
         self.array = array
         self.cells = (array if self.rank == 2 else array.reshape(-1)).data
-        self.rows, self.columns = map(float, array.shape if self.rank == 2 else (array.size, 1))
+        self.rows, self.columns = array.shape if self.rank == 2 else (array.size, 1)
         # Other views of a view's memory would not show in its own count.
         is_sole = is_sole and array.base is None
         del array
