@@ -19,11 +19,13 @@ from ctlshell.control.models import (
 )
 from ctlshell.control.models.delays import absorbed, with_inner_delays
 from ctlshell.control.models.entries import DifferentDelays
+from ctlshell.control.models.realisation import cascade
 from ctlshell.control.models.resolvent import solve_each
 from ctlshell.control.models.transfer import alone
 from ctlshell.control.substitution import substituted
 from ctlshell.control.wiring import alike, appended, as_transfer_matrix, merged, wired
 from ctlshell.errors import ShellError
+from ctlshell.numerics.arrays import bordered
 
 _LARGEST_POWER = 1000
 
@@ -35,6 +37,11 @@ def size_of(model: Model) -> str:
 def is_simple(*models: Model) -> bool:
     """Whether the models are SISO tf or zpk without delays, so that their entries suffice."""
     return all(isinstance(m, TransferMatrix) and m.is_siso and not m.has_delay for m in models)
+
+
+def are_plain_states(*models: Model) -> bool:
+    """Whether they are proper state-space models without delays, so that A, B, C, D suffice."""
+    return all(isinstance(m, StateSpace) and m.is_proper and not m.has_delay for m in models)
 
 
 def scaled(model: Model, factor: complex, is_at_input: bool = False) -> Model:
@@ -96,8 +103,11 @@ def product(left: Model, right: Model) -> Model:
             return after.replace(entries=after.entries @ before.entries, inputs=before.inputs)
         except DifferentDelays:
             return product(to_ss(after), before)
+    if are_plain_states(after, before):
+        core, labels = cascade(before.core, after.core), after.states + before.states
+        return after.replace(core=core, state_labels=labels, inputs=before.inputs)
     (rows, inner), columns = after.shape, before.shape[1]
-    loop = np.pad(np.eye(inner), ((0, columns), (rows, 0)))
+    loop = bordered(np.eye(inner), bottom=columns, left=rows)
     into, out_of = np.eye(inner + columns)[:, inner:], np.eye(rows, rows + inner)
     return wired(appended(after, before), into, out_of, loop)
 

@@ -128,6 +128,10 @@ def _with_rounded_delays(model: Model, period: float) -> Any:
 def _held_states(model: Any, period: float, hold: str) -> Model:
     """Internal delays are held like inputs, which is exact if an input feeds them directly."""
     (rows, columns), (_, _, c, d, _) = model.shape, model.core
+    if not model.has_delay:
+        return model.replace(
+            core=sampled(model.core, period, hold, np.zeros(columns), np.zeros(rows))
+        )
     inputs, lags = _in_periods(model.input_delay, period)
     outputs, output_lags = _in_periods(model.output_delay, period)
     feeds = d[rows:] != 0
@@ -137,7 +141,7 @@ def _held_states(model: Any, period: float, hold: str) -> Model:
     lags = np.append(lags, inner_lags)
     if c[rows:].any() or (feeds[~is_direct] @ lags).any():
         warn("The discrete model is approximate, because the signals in delay loops are held too.")
-    core = sampled(model.core, period, hold, lags, np.pad(output_lags, (0, len(inner))))
+    core = sampled(model.core, period, hold, lags, np.append(output_lags, 0 * inner))
     direct = rows + np.flatnonzero(is_direct)
     core.c[direct], core.d[direct] = 0, d[direct]
     labels = model.states + (PLAIN,) * (core.order - model.order)

@@ -10,6 +10,7 @@ import numpy as np
 from ctlshell.control.models import Array, Realisation
 from ctlshell.control.models.realisation import balancing_scales, require_finite
 from ctlshell.errors import ShellError
+from ctlshell.numerics.arrays import bordered
 from ctlshell.numerics.matrix_functions import exponential_by_series
 
 
@@ -25,7 +26,7 @@ def _integrals(a: Array, b: Array, time: float) -> tuple[Array, Array, Array]:
     a, b = a * time * scales.T / scales, b * time / scales
     sizes = 4 * abs(b).sum(axis=0) + ~b.any(axis=0)
     sizes = 2 ** np.ceil(np.log2(sizes))
-    whole = np.pad(np.hstack([a, b / sizes]), ((0, 2 * inputs), (0, inputs)))
+    whole = bordered(np.hstack([a, b / sizes]), bottom=2 * inputs, right=inputs)
     whole[order : order + inputs, order + inputs :] = np.eye(inputs)
     if abs(a).sum(axis=0).max(initial=0) <= 2:
         top = exponential_by_series(whole)[:order]
@@ -35,7 +36,12 @@ def _integrals(a: Array, b: Array, time: float) -> tuple[Array, Array, Array]:
         top = expm(whole)[:order]
     if not np.isfinite(top).all():
         raise ShellError("The sample time is too long: an unstable mode overflows within it.")
-    transition, step, ramp = np.hsplit(top * scales, [order, order + inputs])
+    top = top * scales
+    transition, step, ramp = (
+        top[:, :order],
+        top[:, order : order + inputs],
+        top[:, order + inputs :],
+    )
     return transition / scales.T, step * sizes, ramp * sizes * time
 
 
@@ -45,6 +51,9 @@ def sampled(
     """The discrete system. Lags are fractions of the period, and each one adds a state."""
     order, columns = system.b.shape
     late_inputs, late_outputs = np.flatnonzero(input_lags), np.flatnonzero(output_lags)
+    if hold == "zoh" and not late_inputs.size and not late_outputs.size:
+        transition, step, _ = _integrals(system.a, system.b, period)
+        return Realisation(transition + 0.0, step + 0.0, system.c + 0.0, system.d + 0.0)
     remembered = order + len(late_inputs)
 
     def advance(phase: float) -> tuple[Array, Array]:
@@ -60,7 +69,7 @@ def sampled(
         np.vstack([advance(1.0)[0], memory, *held]), [remembered, remembered + columns]
     )
     h, direct, _ = np.hsplit(advance(0.0)[1], [remembered, remembered + columns])
-    f, h = (np.pad(matrix, ((0, 0), (0, size - remembered))) for matrix in (f, h))
+    f, h = (bordered(matrix, right=size - remembered) for matrix in (f, h))
     h[late_outputs], direct[late_outputs] = np.eye(size)[remembered:], 0
     return Realisation(f, now + f @ ahead, h, direct + h @ ahead)
 

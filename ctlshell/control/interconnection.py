@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ctlshell.control.algebra import is_simple, product, size_of
+from ctlshell.control.algebra import are_plain_states, is_simple, product, size_of
 from ctlshell.control.models import Array, Model, Realisation, Signal, StateSpace, TransferFunction
+from ctlshell.control.models.realisation import with_feedback
 from ctlshell.control.models.transfer import alone
 from ctlshell.control.wiring import alike, appended, wired
 from ctlshell.errors import ShellError
@@ -25,6 +26,11 @@ def feedback(
         one, other = alike(plant, controller)
         return one.replace(entries=alone(one.entry.feedback(other.entry, sign)))
     rows, columns = plant.shape
+    if inputs is None is outputs and controller.shape == (columns, rows):
+        one, other = alike(plant, controller)
+        if are_plain_states(one, other) and not (one.d.any() and other.d.any()):
+            core = with_feedback(one.core, other.core, sign)
+            return one.replace(core=core, state_labels=one.states + other.states)
     inputs = np.arange(columns) if inputs is None else inputs
     outputs = np.arange(rows) if outputs is None else outputs
     if controller.is_siso and controller.is_static and len(inputs) == len(outputs) > 1:

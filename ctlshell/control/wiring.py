@@ -27,6 +27,7 @@ from ctlshell.control.models.realisation import side_by_side
 from ctlshell.control.models.resolvent import solve_each
 from ctlshell.control.models.transfer import each
 from ctlshell.errors import ShellError
+from ctlshell.numerics.arrays import bordered
 
 
 def alike(*models: Model) -> list[Any]:
@@ -196,5 +197,5 @@ def _wired_states(model: StateSpace, into: Array, out_of: Array, loop: Array) ->
 
 
 def _with_delay_channels(first: Array, inner: Array, last: Array) -> Array:
-    outer = [np.pad(rows, ((0, 0), (0, len(inner)))) for rows in (first, last)]
-    return np.vstack([outer[0], np.pad(inner, ((0, 0), (first.shape[1], 0))), outer[1]])
+    outer = [bordered(rows, right=len(inner)) for rows in (first, last)]
+    return np.vstack([outer[0], bordered(inner, left=first.shape[1]), outer[1]])

@@ -160,7 +160,7 @@ class Interpreter:
 
     def declare(self, keyword: str, name: str) -> None:
         """global name, or persistent name."""
-        workspace = self.workspace
+        workspace = self.stack[-1]
         if keyword == "global":
             known = self.globals
         elif workspace.function:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from itertools import islice
+from functools import cached_property
 from types import CodeType, FrameType, FunctionType, TracebackType
 from typing import Any, NamedTuple
 
@@ -42,8 +42,12 @@ class Unit:
         del variables["__builtins__"]
         return function
 
+    @cached_property
+    def _positions(self) -> list[tuple[int | None, ...]]:
+        return list(self.code.co_positions())
+
     def place(self, instruction: int) -> Place:
-        line, _, column, _ = next(islice(self.code.co_positions(), instruction // 2, None))
+        line, _, column, _ = self._positions[instruction // 2]
         return self.source.place(line or 1, column or 0, self.title)
 
 

@@ -60,7 +60,8 @@ class Workspace:
 
     def borrow(self, variable: SharedVariable) -> None:
         if self.shared.get(variable.name) is not variable:
-            self.give_back(variable.name)
+            if variable.name in self._loans:
+                self.give_back(variable.name)
             self.shared[variable.name] = variable
             self._loans[variable.name] = variable.move_to(self.variables)
 
@@ -74,8 +75,9 @@ class Workspace:
             self.shared.pop(name).move_to(self._loans.pop(name))
 
     def give_all_back(self) -> None:
-        for name in list(self._loans):
-            self.give_back(name)
+        for name, holder in self._loans.items():
+            self.shared.pop(name).move_to(holder)
+        self._loans.clear()
 
     def clear(self, name: str) -> None:
         """Remove a variable from this workspace. A global keeps its value elsewhere."""

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctlshell.errors import ShellError
+from ctlshell.numerics.arrays import is_finite
 
 _EPS = np.finfo(float).eps
 _CLUSTER_GAP = 0.1  # eigenvalues this close share one Taylor series
@@ -19,9 +20,10 @@ def exponential_by_series(matrix: NDArray) -> NDArray:
     """The Taylor series, summed until it stops changing. Cancellation ruins it for large norms."""
     total, term = np.zeros_like(matrix), np.eye(len(matrix))
     for order in count(1):
-        if np.array_equal(total + term, total) or not np.isfinite(total).all():
+        following = total + term
+        if not np.count_nonzero(following != total) or not is_finite(total):
             break
-        total, term = total + term, matrix @ term / order
+        total, term = following, matrix.dot(term) / order
     return total
 
 

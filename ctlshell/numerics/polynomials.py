@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ctlshell.numerics.arrays import Array, require_finite
+from ctlshell.numerics import lapack
+from ctlshell.numerics.arrays import Array, is_finite, require_finite
 
 
 def trim(polynomial: Array) -> Array:
@@ -77,13 +78,13 @@ def roots(polynomial: Array) -> Array:
 
 def _roots_of_core(core: Array) -> Array:
     top_row = -core[1:] / core[0]
-    if not np.isfinite(top_row).all():  # a leading coefficient so small that it counts as zero
+    if not is_finite(top_row):  # a leading coefficient so small that it counts as zero
         return _roots_of_core(trim(core[1:]))
     if top_row.size < 2:
         return top_row
     companion = np.eye(top_row.size, k=-1, dtype=top_row.dtype)
     companion[0] = top_row
-    return np.linalg.eigvals(companion)
+    return lapack.eigvals(companion)
 
 
 def from_roots(values: Array) -> Array:

@@ -1,21 +1,15 @@
 """Solving A*X = B as the backslash operator does, warnings included."""
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from ctlshell.errors import warn
-from ctlshell.values.classes import DOUBLE
+from ctlshell.numerics import lapack
 from ctlshell.values.types import Array
 
 _EPS = np.finfo(float).eps
 _WORTH_IMPORTING_SCIPY = 200  # below this order, an inverse is the cheaper condition number
-
-
-# The loops behind numpy's solve and inv, whose checks cost three times a small solution. They
-# answer a singular matrix with NaN.
-_LAPACK: Any = getattr(np.linalg, "_umath_linalg", np.linalg)
 
 
 def solve(a: Array, b: Array) -> Array:
@@ -42,21 +36,11 @@ def solve_if_well_conditioned(a: Array, b: Array) -> Array | None:
     """For a square matrix. None where `solve` might have to warn."""
     if len(a) == 2 and b.size < 16 and (solution := _by_elimination(a, b)) is not None:
         return solution
-    return None if invert_if_well_conditioned(a) is None else _LAPACK.solve(a, b)
+    return None if invert_if_well_conditioned(a) is None else lapack.solve_regular(a, b)
 
 
 def invert_if_well_conditioned(a: Array) -> Array | None:
-    try:
-        result = _LAPACK.inv(a)
-    except np.linalg.LinAlgError:
-        return None
-    # Frobenius norms are quick, and clear all but the doubtful matrices.
-    return result if _sum_of_squares(a) * _sum_of_squares(result) * a.size < 1e24 else None
-
-
-def _sum_of_squares(a: Array) -> float:
-    entries = a.ravel()
-    return float(entries.dot(entries) if a.dtype is DOUBLE else np.vdot(a, a).real)
+    return lapack.inverse_within(a, 1e12 / len(a))
 
 
 def _by_elimination(a: Array, b: Array) -> Array | None:

@@ -84,8 +84,8 @@ def _corner(buffer: Array, shape: Shape) -> Array | None:
     return buffer[tuple(map(slice, shape))] if buffer.ndim == len(shape) else None
 
 
-def append_in_place(holder: dict[str, Any], key: str, number: float) -> bool:
-    """Lengthen holder[key] by one, if it is an owned real vector whose buffer has the room."""
+def append_in_place(holder: dict[str, Any], key: str, number: float, at: float | None) -> bool:
+    """Lengthen an owned real vector by one, if its buffer has the room and `at` is None or next."""
     if getrefcount(holder.get(key)) != SOLE or type(vector := holder[key]) is not ndarray:
         return False
     front = _fronts.get(id(vector.base))
@@ -94,6 +94,8 @@ def append_in_place(holder: dict[str, Any], key: str, number: float) -> bool:
     buffer: Any = vector.base
     size = vector.size
     if buffer.dtype is not DOUBLE or buffer.ndim != 2 or not 1 < size < buffer.size:
+        return False
+    if at is not None and at != size + 1:
         return False
     if len(buffer) == 1:
         buffer[0, size] = number

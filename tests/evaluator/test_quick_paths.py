@@ -101,7 +101,7 @@ def keep_to_the_general_rules(monkeypatch):
     monkeypatch.setattr(ranges, "_is_counting", lambda start, step, stop: False)
     monkeypatch.setattr(stores, "assign1", store)
     monkeypatch.setattr(stores, "assign2", store)
-    monkeypatch.setattr(stores, "append_in_place", lambda holder, key, number: False)
+    monkeypatch.setattr(stores, "append_in_place", lambda holder, key, number, at: False)
     monkeypatch.setattr(
         stores, "assign_path", lambda x, space, name, *path: assign(space, name, path, x)
     )

@@ -13,6 +13,7 @@ from ctlshell.builtins.linear_algebra.operands import (
     to_finite_square,
 )
 from ctlshell.errors import ShellError
+from ctlshell.numerics import lapack
 from ctlshell.numerics.matrix_schur import real_eigenbasis
 from ctlshell.values.arrays import check_size
 from ctlshell.values.text import is_text
@@ -57,7 +58,7 @@ def _standard(a: Array, nargout: int) -> tuple[Array, ...]:
         values, vectors = np.linalg.eigh(a)
         return values, vectors, vectors
     if nargout < 3:
-        return tuple(np.linalg.eig(a)) if nargout == 2 else (np.linalg.eigvals(a),)
+        return tuple(np.linalg.eig(a)) if nargout == 2 else (lapack.eigvals(a),)
     import scipy.linalg
 
     values, left, right = scipy.linalg.eig(a, left=True)

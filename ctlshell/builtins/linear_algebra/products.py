@@ -6,6 +6,7 @@ from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.linear_algebra.operands import require_same_size
 from ctlshell.builtins.parameters import Axis, Doubles, Matrix, choose
 from ctlshell.errors import ShellError
+from ctlshell.numerics.arrays import kronecker
 from ctlshell.values.arrays import check_size, expand_together, padded, to_double
 from ctlshell.values.classes import size_text
 from ctlshell.values.types import Array, Value
@@ -19,9 +20,8 @@ def kron(left: Matrix, right: Matrix) -> Value:
 
     >> kron(eye(2), [1 2; 3 4])
     """
-    shape = check_size((len(left) * len(right), left.shape[1] * right.shape[1]))
-    blocks = left[:, None, :, None] * right[:, None]
-    return blocks.reshape(shape)
+    check_size((len(left) * len(right), left.shape[1] * right.shape[1]))
+    return kronecker(left, right)
 
 
 def _quick_dot(left: Value, right: Value) -> float | None:

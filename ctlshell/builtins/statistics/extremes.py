@@ -37,7 +37,7 @@ def _quick_extreme(largest: bool) -> Shortcut:
             return of_vector(x)
         (y,) = other
         fits = type(x) is float or type(y) is float or x.shape == y.shape
-        return PAIRWISE[largest, True](x, y) if fits and np.size(y) else None
+        return PAIRWISE[largest, True](x, y) if fits else None
 
     return shortcut
 

@@ -17,6 +17,7 @@ from ctlshell.control.analysis.marching import march_with_memory
 from ctlshell.control.analysis.rates import PADE_ORDER
 from ctlshell.control.models import Array, StateSpace
 from ctlshell.control.models.entries import rational_delay
+from ctlshell.numerics import lapack
 
 _DEGREE = 5
 _MOST_CELLS = 200_000
@@ -83,7 +84,7 @@ def cut_into_cells(system: StateSpace, knots: Array, end: float) -> tuple[StateS
     base = np.median(np.diff(knots)) if len(knots) > 1 else min(delays.max(), end)
     if base < end / max(_MOST_CELLS, len(knots)):
         base = end / _CELLS_FOR_FAST_MODES
-    fastest = np.abs(np.append(system.poles(), np.linalg.eigvals(system.core.a))).max(initial=0)
+    fastest = np.abs(np.append(system.poles(), lapack.eigvals(system.core.a))).max(initial=0)
     longest = max(1 / (2 * fastest + 4 / delays.max()), end / _CELLS_FOR_FAST_MODES)
     fewest = math.ceil(base / longest)
     cells = base / np.arange(fewest, max(fewest, int(_MOST_CELLS * base / end)) + 1)[:, None]

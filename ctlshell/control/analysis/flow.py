@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctlshell.control.analysis.marching import march
-from ctlshell.numerics.arrays import Array
+from ctlshell.numerics.arrays import Array, bordered
 
 _TAYLOR_TERMS = 9  # enough for full precision while the norm of the exponent is below 1/16
 _WORTH_MARCHING = 10_000  # times by states
@@ -32,10 +32,10 @@ class Flow:
         digits = math.frexp(units.max(initial=0))[1]
         while len(self._changes) < digits:
             change = self._changes[-1]
-            self._changes.append(2 * change + change @ change)
+            self._changes.append(2 * change + change.dot(change))
         for change in self._changes[:digits]:
             halves = np.floor(units / 2)
-            np.add(states, states @ change, out=states, where=units > 2 * halves)
+            np.add(states, states.dot(change), out=states, where=units > 2 * halves)
             units = halves
         return states
 
@@ -68,7 +68,7 @@ class Flow:
     def _series(self, states: Array, durations: Array | float) -> Array:
         change = np.zeros_like(states)
         for order in range(_TAYLOR_TERMS, 0, -1):
-            change = (states + change) @ self.m.T * (durations / order)
+            change = (states + change).dot(self.m.T) * (durations / order)
         return change
 
 
@@ -82,7 +82,7 @@ def polynomial_flow(a: Array, b: Array, degree: int, unit: float = 1.0) -> Flow:
 
 def widened(matrix: Array, columns: int) -> Array:
     """The matrix with columns of zeros added on the right."""
-    return np.hstack([matrix, np.zeros((len(matrix), columns - matrix.shape[1]))])
+    return bordered(matrix, right=columns - matrix.shape[1])
 
 
 class Trajectory(NamedTuple):

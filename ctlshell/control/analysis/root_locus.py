@@ -10,6 +10,7 @@ from ctlshell.control.models.entries import Factors, common_roots
 from ctlshell.control.models.realisation import require_finite
 from ctlshell.control.models.roots import zeros_and_gain
 from ctlshell.errors import ShellError
+from ctlshell.numerics import lapack
 
 _MOST_ROOTS = 15_000
 _LARGEST_MOVE = 0.04  # of a root in one step, relative to the size of its surroundings
@@ -46,7 +47,7 @@ def closed_loop_poles(loop: Model, gains: Array) -> Array:
     is_regular = np.isfinite(gains) & (abs(factors * d.item()) < 1e14)
     matrices = a - shift - np.where(is_regular, factors, 0)[:, None, None] * (b @ c)
     require_finite(matrices)
-    poles = np.linalg.eigvals(matrices) + complex(loop.origin)
+    poles = lapack.eigvals(matrices) + complex(loop.origin)
     for index in np.flatnonzero(~is_regular):
         entry = to_zpk(loop).entry
         if np.isfinite(gains[index]):

@@ -16,6 +16,7 @@ from ctlshell.control.interconnection import with_states_as_outputs
 from ctlshell.control.models import Array, Model, Signal, StateSpace, TransferMatrix
 from ctlshell.control.models.model import real_if_possible
 from ctlshell.errors import ShellError
+from ctlshell.numerics.arrays import bordered
 
 Experiment = Callable[[StateSpace, float], Solution]  # done to a system, up to a time
 
@@ -132,7 +133,7 @@ def initial_response(model: Model, start: Array, times: Array) -> TimeResponse:
 def releasable(model: Model, start: Array) -> Model:
     """The model with one idle input, so that it is a single part for `release_from`."""
     system = with_state(model, start).select(slice(None), slice(0))
-    b, d = (np.pad(matrix, ((0, 0), (1, 0))) for matrix in (system.core.b, system.core.d))
+    b, d = (bordered(matrix, left=1) for matrix in (system.core.b, system.core.d))
     return system.replace(core=system.core._replace(b=b, d=d), inputs=(Signal(),))
 
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ctlshell.numerics import lapack
+
 _EPS = np.finfo(float).eps
 
 
@@ -67,7 +69,7 @@ def scaled_pair(a: NDArray, b: NDArray, poles: NDArray | None = None) -> ScaledP
     links[links < 10 * _EPS * peers] = 0  # rounding noise must not be magnified into a link
     among_states, from_inputs = links[:, :count], links[:, count:]
     wanted = 0 if poles is None else np.abs(poles - centre).max()
-    rate = max(np.abs(np.linalg.eigvals(among_states)).max(), wanted) or 1.0
+    rate = max(np.abs(lapack.eigvals(among_states)).max(), wanted) or 1.0
     inputs = 1 / _power_of_two(from_inputs.max(axis=0))
     drive = wave = from_inputs @ inputs
     for _ in range(count - 1):
@@ -84,11 +86,11 @@ def _power_of_two(sizes: NDArray) -> NDArray:
 def uncontrollable_modes(a: NDArray, b: NDArray) -> NDArray:
     """The eigenvalues of A that no feedback can move."""
     if not b.size:
-        return np.linalg.eigvals(a)
+        return lapack.eigvals(a)
     pair = scaled_pair(a, b)
     stairs = staircase(pair.a, pair.b)
     beyond = stairs.basis[:, stairs.reached :]
-    return np.linalg.eigvals(beyond.conj().T @ pair.a @ beyond)
+    return lapack.eigvals(beyond.conj().T @ pair.a @ beyond)
 
 
 def faintly_controllable_modes(a: NDArray, b: NDArray) -> NDArray:
@@ -98,7 +100,7 @@ def faintly_controllable_modes(a: NDArray, b: NDArray) -> NDArray:
     accurate design, so they serve only to explain a design that has failed.
     """
     if not b.size:
-        return np.linalg.eigvals(a)
+        return lapack.eigvals(a)
     pair = scaled_pair(a, b)
     modes, left = np.linalg.eig(pair.a.T)
     return modes[np.linalg.norm(left.T @ pair.b, axis=1) <= 1e-10 * np.linalg.norm(pair.b)]

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctlshell.errors import ShellError
+from ctlshell.numerics import lapack
 from ctlshell.numerics.matrix_equations import solve_stein, solve_sylvester, triangular_form
 
 _ROUNDING = 100 * np.finfo(float).eps
@@ -16,7 +17,10 @@ def instability(poles: NDArray, is_discrete: bool) -> NDArray:
 
 def is_stable(a: NDArray, is_discrete: bool) -> bool:
     """Whether every eigenvalue is inside the boundary by more than rounding."""
-    poles = np.linalg.eigvals(a)
+    return are_stable(lapack.eigvals(a), is_discrete)
+
+
+def are_stable(poles: NDArray, is_discrete: bool) -> bool:
     return bool((instability(poles, is_discrete) < -_ROUNDING * np.abs(poles).max(initial=0)).all())
 
 
@@ -27,7 +31,7 @@ def symmetric_part(matrix: NDArray) -> NDArray:
 def solve_lyapunov(a: NDArray, q: NDArray, is_discrete: bool) -> NDArray:
     """A X + X A' + Q = 0, or A X A' - X + Q = 0."""
     x = (solve_stein if is_discrete else solve_sylvester)(a, a.conj().T, -q)
-    return symmetric_part(x) if np.allclose(q, q.conj().T, rtol=_ROUNDING, atol=0) else x
+    return symmetric_part(x) if (abs(q - q.conj().T) <= _ROUNDING * abs(q)).all() else x
 
 
 def gramian_factor(a: NDArray, b: NDArray, is_discrete: bool) -> NDArray:

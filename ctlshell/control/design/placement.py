@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctlshell.control.design.controllability import (
+    ScaledPair,
     controllability_matrix,
     faintly_controllable_modes,
     modes_text,
@@ -15,11 +16,13 @@ from ctlshell.control.design.controllability import (
     uncontrollable_modes,
 )
 from ctlshell.errors import ShellError
+from ctlshell.numerics import lapack
 from ctlshell.numerics.matrix_subspaces import pseudoinverse, range_space, rank_of
 
 _EPS = np.finfo(float).eps
 _WELL_CONDITIONED = 1e4
 _SAME_POLE = 1e-8
+_EXACT = 1e-11  # a miss that a better method would not be seen to improve
 
 
 class Placement(NamedTuple):
@@ -43,14 +46,11 @@ class Placement(NamedTuple):
 def ackermann(a: NDArray, b: NDArray, poles: NDArray) -> Placement:
     """Ackermann's formula, for one input. Poles may repeat."""
     poles = _checked_poles(a, b, poles)
-    if (fixed := uncontrollable_modes(a, b)).size:
-        raise _uncontrollable(fixed)
     pair = scaled_pair(a, b, poles)
-    reach = controllability_matrix(pair.a, pair.b)
-    if np.isfinite(reach).all() and np.linalg.cond(reach) < _WELL_CONDITIONED:
-        # The formula as it is printed keeps whole numbers whole.
-        gain = _times_polynomial(np.linalg.inv(reach)[-1:], pair.a, poles)
-    else:
+    gain = _by_formula(pair, poles)
+    if gain is None:
+        if (fixed := uncontrollable_modes(a, b)).size:
+            raise _uncontrollable(fixed)
         gain = _single_input_gain(pair.a, pair.b, poles)
     return _explained(a, b, pair.unscaled_gain(gain), poles)
 
@@ -59,6 +59,13 @@ def place_poles(a: NDArray, b: NDArray, poles: NDArray) -> Placement:
     """Any number of inputs. An uncontrollable mode is accepted if it is among the poles."""
     poles = _checked_poles(a, b, poles)
     pair = scaled_pair(a, b, poles)
+    if b.shape[1] == 1 and len(set(poles.tolist())) == len(poles):
+        gain = _by_formula(pair, poles)
+        if (
+            gain is not None
+            and (easy := _measured(a, b, pair.unscaled_gain(gain), poles)).error < _EXACT
+        ):
+            return easy
     movable = _without(poles, uncontrollable_modes(a, b))
     if not movable.size:
         return _measured(a, b, np.zeros(b.T.shape), poles)
@@ -84,6 +91,13 @@ def place_poles(a: NDArray, b: NDArray, poles: NDArray) -> Placement:
     return _explained(a, b, pair.unscaled_gain(gain @ basis.T), poles)
 
 
+@np.errstate(all="ignore")
+def _by_formula(pair: ScaledPair, poles: NDArray) -> NDArray | None:
+    """The formula as it is printed, which keeps whole numbers whole, where it is safe."""
+    inverse = lapack.inverse_within(controllability_matrix(pair.a, pair.b), _WELL_CONDITIONED)
+    return None if inverse is None else _times_polynomial(inverse[-1:], pair.a, poles)
+
+
 def _checked_poles(a: NDArray, b: NDArray, poles: NDArray) -> NDArray:
     """The poles, with conjugates made exact where rounding has parted them."""
     if len(poles) != len(a) or not b.size:
@@ -94,8 +108,10 @@ def _checked_poles(a: NDArray, b: NDArray, poles: NDArray) -> NDArray:
         )
     if np.iscomplexobj(a) or np.iscomplexobj(b):
         raise ShellError("A and B must be real.")
+    if not np.iscomplexobj(poles):
+        return poles
     partners = poles.conj()[_nearest(poles, poles.conj())]
-    if not np.allclose(poles, partners, rtol=_SAME_POLE, atol=_EPS):
+    if not (abs(poles - partners) <= _SAME_POLE * abs(partners) + _EPS).all():
         raise ShellError("Complex poles must come in conjugate pairs.", "Control:design:place3")
     return (poles + partners) / 2
 
@@ -167,7 +183,7 @@ def _measured(a: NDArray, b: NDArray, gain: NDArray, poles: NDArray) -> Placemen
     closed = a - b @ gain
     if not np.isfinite(closed).all():
         return Placement(gain, np.inf)
-    found = np.linalg.eigvals(closed)
+    found = lapack.eigvals(closed)
     sizes = np.where(np.abs(poles) > _EPS, np.abs(poles), np.abs(poles).max(initial=1))
     # Fast sampling crowds the poles around 1, and there a small miss is a large one.
     sizes = np.minimum(sizes, np.abs(poles - 1).max() or 1)

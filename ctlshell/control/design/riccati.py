@@ -13,13 +13,16 @@ from ctlshell.control.design.controllability import (
     modes_text,
     uncontrollable_modes,
 )
-from ctlshell.control.design.lyapunov import instability, is_stable, solve_lyapunov, symmetric_part
+from ctlshell.control.design.lyapunov import are_stable, instability, solve_lyapunov, symmetric_part
 from ctlshell.errors import ShellError, warn
+from ctlshell.numerics import lapack
 from ctlshell.numerics.matrix_subspaces import pseudoinverse
 
 _NEWTON_STEPS = 60
 _CONVERGED, _INACCURATE, _WRONG = 1e-14, 1e-6, 1e-2  # relative residuals
-_ON_BOUNDARY, _NEAR_BOUNDARY = 1e-13, 1e-7  # relative to the fastest mode
+_EXACT = 5e-14  # the same, of the worst entry
+_MOST_BY_EIGENVECTORS = 30  # states
+_ON_BOUNDARY, _NEAR_BOUNDARY, _CLEAR_OF_BOUNDARY = 1e-13, 1e-7, 1e-3  # relative to the fastest mode
 
 
 class NoStabilisingSolution(ShellError):
@@ -76,9 +79,11 @@ class Riccati:
         return replace(self, b=np.hstack([self.b, b]), r=r, s=np.hstack([self.s, 0 * b]))
 
     def solve(self, causes: Causes = REGULATOR) -> Solution:
-        """The stabilising solution: the QZ method on the extended pencil, then Newton's method."""
+        """The stabilising solution. If hard: QZ on the extended pencil, then Newton's method."""
         if not self.a.size:
             return Solution(self.a, self.b.T, np.zeros(0), 0.0)
+        if easy := self._by_eigenvectors():
+            return easy
         if not self.is_discrete and _is_singular(self.r):
             raise ShellError("The matrix R must not be singular.")
         self._refuse_modes(causes, uncontrollable_modes, _ON_BOUNDARY)
@@ -98,6 +103,46 @@ class Riccati:
             )
         warn(f"The Riccati equation is ill-conditioned: relative residual {best.residual:.1e}.")
         return best
+
+    @np.errstate(all="ignore")
+    def _by_eigenvectors(self) -> Solution | None:
+        """Potter's method, which is quick. It is trusted only where the result proves itself."""
+        order = len(self.a)
+        if order > _MOST_BY_EIGENVECTORS or (hamiltonian := self._hamiltonian()) is None:
+            return None
+        try:
+            values, vectors = np.linalg.eig(hamiltonian)
+            margin = _CLEAR_OF_BOUNDARY * (1 if self.is_discrete else abs(values).max())
+            stable = vectors[:, instability(values, self.is_discrete) < -margin]
+            if (
+                stable.shape[1] != order
+                or (top := lapack.inverse_within(stable[:order], 1e4)) is None
+            ):
+                return None
+            x = symmetric_part(stable[order:].dot(top).real)
+            gain, poles, terms = self._closed_by(x)
+        except np.linalg.LinAlgError:
+            return None
+        units = _units(abs(terms).sum(axis=0))  # so that small entries are held to the same test
+        is_exact = (abs(terms.sum(axis=0)) / units / units[:, None]).max() < _EXACT
+        return Solution(x, gain, poles, _residual(terms)) if is_exact else None
+
+    def _hamiltonian(self) -> NDArray | None:
+        """In discrete time, the symplectic matrix. None unless the data are real and allow it."""
+        if not self.b.size or any(map(np.iscomplexobj, (self.a, self.b, self.q, self.r, self.s))):
+            return None
+        if (weight := lapack.inverse_within(self.r, 1e6)) is None:
+            return None
+        shift = weight.dot(self.s.T)
+        a, q = self.a - self.b.dot(shift), self.q - self.s.dot(shift)
+        g = self.b.dot(weight).dot(self.b.T)
+        if not self.is_discrete:
+            rows = (a, -g), (-q, -a.T)
+        elif (back := lapack.inverse_within(a.T, 1e4)) is not None:
+            rows = (a + g.dot(back).dot(q), -g.dot(back)), (-back.dot(q), back)
+        else:
+            return None
+        return np.concatenate([np.concatenate(row, 1) for row in rows])
 
     def _estimates(self) -> Iterator[NDArray]:
         import scipy.linalg
@@ -137,22 +182,25 @@ class Riccati:
         return solve_lyapunov((self.a - self.b @ gain).conj().T, weight, self.is_discrete)
 
     def _assessed(self, x: NDArray) -> Solution:
+        gain, poles, terms = self._closed_by(x)
+        return Solution(x, gain, poles, _residual(terms))
+
+    def _closed_by(self, x: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+        """The gain, the poles, which must be stable, and the stack of the equation's terms."""
         a, b, ah, bh = self.a, self.b, self.a.conj().T, self.b.conj().T
         if self.is_discrete:
             coupling, weight, terms = ah @ x @ b + self.s, bh @ x @ b + self.r, [ah @ x @ a, -x]
         else:
             coupling, weight, terms = x @ b + self.s, self.r, [ah @ x, x @ a]
         gain = np.linalg.solve(weight, coupling.conj().T)
-        if not is_stable(a - b @ gain, self.is_discrete):
+        poles = lapack.eigvals(a - b @ gain)
+        if not are_stable(poles, self.is_discrete):
             raise np.linalg.LinAlgError
-        terms += [self.q, -coupling @ gain]
-        size = sum(map(np.linalg.norm, terms)) or 1.0
-        residual = float(np.linalg.norm(sum(terms)) / size)
-        return Solution(x, gain, np.linalg.eigvals(a - b @ gain), residual)
+        return gain, poles, np.array([*terms, self.q, -coupling @ gain])
 
     def _refuse_modes(self, causes: Causes, find: Callable[..., NDArray], closeness: float) -> None:
         """`find` gives the modes of a pair that the inputs cannot move."""
-        margin = closeness * (1 if self.is_discrete else np.abs(np.linalg.eigvals(self.a)).max())
+        margin = closeness * (1 if self.is_discrete else np.abs(lapack.eigvals(self.a)).max())
         fixed = find(self.a, self.b)
         unstable = fixed[instability(fixed, self.is_discrete) >= -margin]
         if unstable.size:
@@ -164,13 +212,21 @@ class Riccati:
             raise NoStabilisingSolution(causes.unweighted.format(modes_text(marginal)))
 
 
+def _residual(terms: NDArray) -> float:
+    size = np.linalg.norm(terms, axis=(1, 2)).sum() or 1.0
+    return float(np.linalg.norm(terms.sum(axis=0)) / size)
+
+
 def unit_diagonal(matrix: NDArray) -> NDArray:
     """A symmetric matrix with its units taken out, which keeps its rank and definiteness."""
-    return matrix / np.outer(_units(matrix), _units(matrix))
+    units = _units(matrix)
+    return matrix / (units[:, None] * units)
 
 
 def _units(matrix: NDArray) -> NDArray:
-    sizes = np.sqrt(np.abs(np.diag(matrix)))
+    sizes = np.sqrt(np.abs(matrix.diagonal()))
+    if np.count_nonzero(sizes) == sizes.size:
+        return sizes
     return np.where(sizes > 0, sizes, sizes.max(initial=0) or 1.0)
 
 

@@ -12,6 +12,8 @@ from ctlshell.control.models.realisation import (
     require_finite,
 )
 from ctlshell.errors import ShellError
+from ctlshell.numerics import lapack
+from ctlshell.numerics.arrays import bordered
 
 _NOISE = 1000 * EPS
 
@@ -42,8 +44,10 @@ def eliminate(system: Realisation, count: int) -> Realisation:
 
 def close_loop(system: Realisation, count: int) -> Realisation:
     """Feed the last `count` outputs to the last `count` inputs."""
+    if not count:
+        return system
     outputs, inputs = system.d.shape
-    loop = np.pad(np.eye(count), ((outputs - count, 0), (inputs - count, 0)))
+    loop = bordered(np.eye(count), top=outputs - count, left=inputs - count)
     d = system.d - loop
     d[(loop == 1) & (abs(d) <= 4 * EPS)] = 0
     return eliminate(system._replace(d=d), count)
@@ -63,7 +67,7 @@ def is_invertible(matrix: Array) -> bool:
     require_finite(matrix)
     try:
         sensitivity = abs(np.linalg.inv(matrix)) @ abs(matrix)
-        return bool(abs(np.linalg.eigvals(sensitivity)).max(initial=0) < 0.01 / EPS)
+        return bool(abs(lapack.eigvals(sensitivity)).max(initial=0) < 0.01 / EPS)
     except np.linalg.LinAlgError:
         return False
 

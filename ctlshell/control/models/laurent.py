@@ -8,6 +8,7 @@ import numpy as np
 from numpy.linalg import norm
 
 from ctlshell.control.models.realisation import EPS, Array, Realisation
+from ctlshell.numerics import lapack
 
 
 def limit(channel: Realisation, point: complex) -> complex:
@@ -29,7 +30,7 @@ def limit(channel: Realisation, point: complex) -> complex:
 
 def _null_steps(a: Array, size: float) -> list[int]:
     """How many null vectors each stage of Kublanovskaya's staircase finds."""
-    steps, noise, nearest = [], 50 * EPS * size, abs(np.linalg.eigvals(a)).min(initial=size)
+    steps, noise, nearest = [], 50 * EPS * size, abs(lapack.eigvals(a)).min(initial=size)
     while len(a):
         _, sizes, right = np.linalg.svd(a)
         rank = int((sizes > noise).sum())

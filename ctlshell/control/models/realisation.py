@@ -1,5 +1,6 @@
 """Bare state-space matrices, without timing, names or delays."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -8,6 +9,7 @@ import numpy as np
 from ctlshell.errors import ShellError
 from ctlshell.numerics.arrays import EPS as EPS
 from ctlshell.numerics.arrays import Array as Array
+from ctlshell.numerics.arrays import bordered, is_finite
 
 Channels: TypeAlias = Sequence[int] | Array | slice
 
@@ -76,7 +78,7 @@ class Realisation(NamedTuple):
 
 def require_finite(*arrays: Array) -> None:
     for array in arrays:
-        if not np.isfinite(array).all():
+        if not is_finite(array):
             raise ShellError("The model's data must not contain Inf or NaN.")
 
 
@@ -114,11 +116,20 @@ def side_by_side(parts: Sequence[Realisation]) -> Realisation:
 
 def cascade(first: Realisation, second: Realisation) -> Realisation:
     """Two proper systems in series. The states of the second come first."""
-    a = block_diagonal([second.a, first.a]) + np.pad(
-        second.b @ first.c, ((0, first.order), (second.order, 0))
+    a = block_diagonal([second.a, first.a]) + bordered(
+        second.b @ first.c, bottom=first.order, left=second.order
     )
     b, c = np.vstack([second.b @ first.d, first.b]), np.hstack([second.c, second.d @ first.c])
     return Realisation(a, b, c, second.d @ first.d)
+
+
+def with_feedback(plant: Realisation, controller: Realisation, sign: float) -> Realisation:
+    """Two proper systems in a loop, of which one has no feedthrough. The plant's states lead."""
+    drive = sign * np.hstack([controller.d @ plant.c, controller.c])
+    c = bordered(plant.c, right=controller.order) + plant.d @ drive
+    b = np.vstack([plant.b, controller.b @ plant.d])
+    a = block_diagonal([plant.a, controller.a]) + np.vstack([plant.b @ drive, controller.b @ c])
+    return Realisation(a, b, c, plant.d)
 
 
 def balancing_scales(matrix: Array) -> Array:
@@ -130,15 +141,17 @@ def balancing_scales(matrix: Array) -> Array:
     np.fill_diagonal(sizes, 0)
     scales = np.ones(len(sizes))
     for _ in range(100):
-        before = scales.copy()
-        for index in range(len(sizes)):
-            column, row = sizes[:, index].sum(), sizes[index].sum()
+        is_even = True
+        for index, (column, row) in enumerate(zip(sizes.sum(0).tolist(), sizes.sum(1).tolist())):
+            if not is_even:  # the sums have changed since
+                column, row = sum(sizes[:, index].tolist()), sum(sizes[index].tolist())
             factor = evening_factor(column, row)
             if column * factor + row / factor < 0.95 * (column + row):
                 sizes[:, index] *= factor
                 sizes[index] /= factor
                 scales[index] *= factor
-        if (scales == before).all():
+                is_even = False
+        if is_even:
             break
     return scales
 
@@ -147,4 +160,4 @@ def evening_factor(small: float, large: float) -> float:
     """The power of two that brings small * factor closest to large / factor."""
     if not (0 < small < np.inf and 0 < large < np.inf):
         return 1.0
-    return 2.0 ** np.ceil((np.log2(large) - np.log2(small)) / 2 - 0.5 - 1e-12)
+    return 2.0 ** min(math.ceil((math.log2(large) - math.log2(small)) / 2 - 0.5 - 1e-12), 1023)

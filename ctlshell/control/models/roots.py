@@ -10,14 +10,15 @@ from ctlshell.control.models.realisation import (
     balancing_scales,
     require_finite,
 )
+from ctlshell.numerics import lapack
 
 
 def eigenvalues(matrix: Array) -> Array:
     """In LAPACK's order. Its own balancing overlooks the small entries of a matrix near I."""
     require_finite(matrix)
     if not _shift(matrix):
-        return np.linalg.eigvals(matrix)
-    return np.linalg.eigvals(_balanced(matrix) - np.eye(len(matrix))) + 1
+        return lapack.eigvals(matrix)
+    return lapack.eigvals(_balanced(matrix) - np.eye(len(matrix))) + 1
 
 
 def _balanced(matrix: Array) -> Array:

@@ -183,10 +183,8 @@ class StateSpace(Model):
 
     def _selected(self, rows: Array, columns: Array) -> dict[str, Any]:
         inner = np.arange(len(self.internal_delays))
-        rows, columns = (
-            np.r_[rows, len(self.outputs) + inner],
-            np.r_[columns, len(self.inputs) + inner],
-        )
+        rows = np.concatenate([rows, len(self.outputs) + inner])
+        columns = np.concatenate([columns, len(self.inputs) + inner])
         return {"core": self.core.select(rows, columns)}
 
     def _transposed(self) -> dict[str, Any]:

@@ -123,7 +123,7 @@ def _stored_stretch(value: Value, variables: Variables, name: str, span: range) 
 
 def append(value: Value, variables: Variables, name: str) -> None:
     """name(end + 1) = value"""
-    if type(value) is not float or not append_in_place(variables, name, value):
+    if type(value) is not float or not append_in_place(variables, name, value, None):
         assign1(value, variables, name, count_of(variables.get(name, EMPTY)) + 1.0)
 
 

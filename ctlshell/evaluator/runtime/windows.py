@@ -8,7 +8,7 @@ from numpy import ndarray
 from ctlshell.evaluator.runtime.stores import assign1, assign2
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.values.classes import DOUBLE
-from ctlshell.values.ownership import owned_array
+from ctlshell.values.ownership import append_in_place, owned_array
 from ctlshell.values.types import Value
 
 
@@ -47,6 +47,9 @@ class Window:
 
     def assign(self, value: Value, *subscripts: Value) -> None:
         """A write that cannot go through `cells`. If it only unshares the array, the next can."""
+        is_linear = self.rank == 1 and type(value) is float is type(subscripts[0])
+        if is_linear and append_in_place(self.variables, self.name, value, subscripts[0]):
+            return
         was_shared = self.array is not None and self.array.base is None and type(value) is float
         self.array = self.cells = None
         (assign1 if self.rank == 1 else assign2)(value, self.variables, self.name, *subscripts)

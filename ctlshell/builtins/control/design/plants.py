@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple, TypeAlias
 import numpy as np
 
 from ctlshell.builtins.control.systems import from_matrices, read_system, to_model, to_positions
-from ctlshell.builtins.linear_algebra.operands import to_finite_matrix
+from ctlshell.builtins.linear_algebra.operands import is_hermitian, to_finite_matrix
 from ctlshell.builtins.parameters import to_matrix, to_scalar
 from ctlshell.builtins.signature import Consumes, Converts, not_enough_arguments
 from ctlshell.control.design.lyapunov import symmetric_part
@@ -47,7 +47,8 @@ def to_plant(value: Value) -> StateSpace:
 
 def workable(matrix: Array) -> Array:
     """A design multiplies several matrices together, and the products must not overflow."""
-    if np.abs(to_finite_matrix(matrix)).max(initial=0) > _LARGEST:
+    if np.count_nonzero(abs(matrix) <= _LARGEST) < matrix.size:
+        to_finite_matrix(matrix)
         raise ShellError(f"Entries beyond {_LARGEST:g} are too large to design with. Rescale them.")
     return matrix
 
@@ -99,6 +100,8 @@ def symmetric(value: Value, order: int, name: str) -> Array:
     """A weight or covariance. A scalar stands for that multiple of the identity."""
     matrix = to_matrix(value)
     matrix = sized(matrix * np.eye(order) if matrix.size == 1 else matrix, (order, order), name)
+    if is_hermitian(matrix):
+        return matrix
     if np.linalg.norm(matrix - matrix.conj().T) > 1e-10 * np.linalg.norm(matrix):
         warn(f"{name} is not symmetric, so ({name} + {name}')/2 is used in its place.")
     return symmetric_part(matrix)
