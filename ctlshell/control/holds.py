@@ -5,6 +5,8 @@ foh       it moves in a straight line to the next sample
 impulse   each sample is an impulse, of area the sample times the period
 """
 
+import math
+
 import numpy as np
 
 from ctlshell.control.models import Array, Realisation
@@ -12,6 +14,8 @@ from ctlshell.control.models.realisation import balancing_scales, require_finite
 from ctlshell.errors import ShellError
 from ctlshell.numerics.arrays import bordered
 from ctlshell.numerics.matrix_functions import exponential_by_series
+
+_WORTH_IMPORTING_SCIPY = 30  # the norm of A t, beyond which many squarings lose digits
 
 
 def _integrals(a: Array, b: Array, time: float) -> tuple[Array, Array, Array]:
@@ -28,8 +32,11 @@ def _integrals(a: Array, b: Array, time: float) -> tuple[Array, Array, Array]:
     sizes = 2 ** np.ceil(np.log2(sizes))
     whole = bordered(np.hstack([a, b / sizes]), bottom=2 * inputs, right=inputs)
     whole[order : order + inputs, order + inputs :] = np.eye(inputs)
-    if abs(a).sum(axis=0).max(initial=0) <= 2:
-        top = exponential_by_series(whole)[:order]
+    norm = abs(a).sum(axis=0).max(initial=0)
+    if norm <= _WORTH_IMPORTING_SCIPY:
+        halvings = 0 if norm <= 2 else math.frexp(norm)[1]
+        part = exponential_by_series(whole / 2**halvings)
+        top = np.linalg.matrix_power(part, 2**halvings)[:order]
     else:
         from scipy.linalg import expm
 

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -83,6 +82,8 @@ def ratio(number: complex) -> str:
 
 def _fraction(number: float) -> str:
     """The first convergent of the nearest-integer continued fraction that has six digits right."""
+    from fractions import Fraction
+
     if not math.isfinite(number):
         return "0/0" if math.isnan(number) else "1/0" if number > 0 else "-1/0"
     rest = exact = Fraction(number)

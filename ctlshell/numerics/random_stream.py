@@ -113,8 +113,6 @@ class RandomStream:
     def _filled(
         count: int, one: Callable[[], float], some: Callable[[int], np.ndarray]
     ) -> np.ndarray:
-        if count <= 32:
-            return np.array([one() for _ in range(count)], float)
         numbers, done = np.empty(count), 0
         while count - done > 32:
             block = some(count - done)

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from ctlshell.evaluator.compiler import expressions
+from ctlshell.evaluator.compiler import assignments, expressions
 from ctlshell.evaluator.kernels import site
 from ctlshell.evaluator.runtime import access, stores
 from ctlshell.evaluator.runtime.operators import BINARY
@@ -101,6 +101,8 @@ def keep_to_the_general_rules(monkeypatch):
     monkeypatch.setattr(ranges, "_is_counting", lambda start, step, stop: False)
     monkeypatch.setattr(stores, "assign1", store)
     monkeypatch.setattr(stores, "assign2", store)
+    monkeypatch.setattr(stores, "assign_block", store)
+    monkeypatch.setattr(assignments, "_extension", lambda *arguments: None)
     monkeypatch.setattr(stores, "append_in_place", lambda holder, key, number, at: False)
     monkeypatch.setattr(
         stores, "assign_path", lambda x, space, name, *path: assign(space, name, path, x)
@@ -200,6 +202,7 @@ def storing_loop(rng):
         return rng.choice([
             f"{part} = {rng.choice(STORED)}", f"{part} = {rng.choice(STORED[:1] + STORED[7:9])}",
             f"seen{{end+1}} = {part}", "kept = x", "seen{end+1} = x",
+            f"x = [x{rng.choice(',;')} {rng.choice(STORED)}]", f"x(:, :, k) = {rng.choice(STORED)}",
         ])  # fmt: skip
 
     body = "\n".join(f"try, {step()}; catch, seen{{end+1}} = '!'; end" for _ in range(3))

@@ -39,7 +39,7 @@ def shape_and_class(
     return to_shape(sizes), dtype
 
 
-def small_matrix(make: Callable[[Shape], Array]) -> Shortcut:
+def _small_matrix(make: Callable[[Shape], Array]) -> Shortcut:
     """For the sizes (n) and (m, n) that loops ask for."""
 
     def shortcut(rows: float, columns: float | None = None) -> Value:
@@ -51,7 +51,7 @@ def small_matrix(make: Callable[[Shape], Array]) -> Shortcut:
     return shortcut
 
 
-@builtin(scalar=small_matrix(np.zeros))
+@builtin(scalar=_small_matrix(np.zeros))
 def zeros(*sizes: Value) -> Array:
     """An array of zeros.
 
@@ -63,7 +63,7 @@ def zeros(*sizes: Value) -> Array:
     return np.zeros(*shape_and_class(sizes, NUMBER_CLASSES))
 
 
-@builtin(scalar=small_matrix(np.ones))
+@builtin(scalar=_small_matrix(np.ones))
 def ones(*sizes: Value) -> Array:
     """An array of ones.
 

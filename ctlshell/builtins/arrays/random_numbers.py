@@ -10,7 +10,6 @@ from ctlshell.builtins.arrays.creation import (
     FLOAT_CLASSES,
     NUMBER_CLASSES,
     shape_and_class,
-    small_matrix,
 )
 from ctlshell.builtins.context import active_context
 from ctlshell.builtins.declaration import builtin
@@ -23,6 +22,7 @@ from ctlshell.builtins.parameters import (
     to_scalar,
     to_vector,
 )
+from ctlshell.builtins.shortcuts import Shortcut
 from ctlshell.builtins.signature import too_many_arguments
 from ctlshell.errors import ShellError
 from ctlshell.numerics.random_stream import STATE_LENGTH, RandomStream
@@ -45,11 +45,26 @@ def normal_array(shape: Shape) -> Array:
     return stream().normals(math.prod(shape)).reshape(shape, order="F")
 
 
-_few_uniforms, _few_normals = small_matrix(uniform_array), small_matrix(normal_array)
+def _quick_draws(kind: str) -> Shortcut:
+    """For one number, or the short column of noise that a loop asks for."""
+
+    def shortcut(*sizes: float) -> Value:
+        one = getattr(stream(), kind)
+        if not sizes:
+            return one()
+        rows, columns = sizes
+        if columns == 1 and rows.is_integer() and 1 < rows <= 32:
+            return np.array([one() for _ in range(int(rows))])[:, None]
+        return None
+
+    return shortcut
 
 
-@builtin("rand", scalar=lambda *n: _few_uniforms(*n) if n else stream().uniform(), is_random=True)
-@builtin("randn", scalar=lambda *n: _few_normals(*n) if n else stream().normal(), is_random=True)
+_uniform_draws, _normal_draws = _quick_draws("uniform"), _quick_draws("normal")
+
+
+@builtin("rand", scalar=_uniform_draws, is_random=True)
+@builtin("randn", scalar=_normal_draws, is_random=True)
 def random_array(*arguments: Value, called_as: str) -> Value:
     """Random numbers: uniform between 0 and 1, or standard normal.
 

@@ -20,7 +20,14 @@ from ctlshell.values.text import is_text
 from ctlshell.values.types import EMPTY, Array, Value
 
 
-@builtin
+def _quick_eigenvalues(a: Array) -> Array | None:
+    rows, columns = a.shape
+    if rows != columns or not np.count_nonzero(a != a.T):
+        return None  # symmetric ones are sorted
+    return lapack.eigvals(a)[:, None]
+
+
+@builtin(array=_quick_eigenvalues)
 def eig(a: FiniteSquare, *options: Value, nargout: int) -> Value:
     """Eigenvalues and eigenvectors. Those of a symmetric matrix come in increasing order.
 

@@ -1,6 +1,7 @@
 """Code for assignments."""
 
 import ast
+from collections.abc import Callable
 from functools import partial
 
 from ctlshell.evaluator.compiler.emitter import VARIABLES, load, packed, store
@@ -35,6 +36,8 @@ def _unwind(target: tree.Expression) -> tuple[str, list[tree.Access]]:
 def _single(expressions: Expressions, node: tree.Assignment) -> ast.stmt:
     emit = expressions.emit
     name, steps = _unwind(node.targets[0])
+    if not steps and (extension := _extension(expressions, name, node.value)):
+        return extension
     if tree.is_deletion(node):
         value = emit.constant(DELETE)
     elif is_list(node.value):
@@ -47,24 +50,37 @@ def _single(expressions: Expressions, node: tree.Assignment) -> ast.stmt:
         case [tree.Access("()", _, (tree.Binary("+", tree.End(), tree.Literal(float(1.0))),))]:
             return ast.Expr(emit.call(stores.append, value, load(VARIABLES), name))
     subscripts = steps[0].subscripts
-    if (
-        len(steps) == 1
-        and steps[0].kind == "()"
-        and len(subscripts) in (1, 2)
-        and not any(map(is_list, subscripts))
-    ):
+    if len(steps) == 1 and steps[0].kind == "()" and not any(map(is_list, subscripts)):
         items = expressions.subscripts(
             subscripts, lambda: emit.call(targets.current, load(VARIABLES), name)
         )
         if expressions.elements.has_window(steps[0]):
             return expressions.elements.write(steps[0], items, value)
-        helper = stores.assign1 if len(items) == 1 else stores.assign2
+        helpers: dict[int, Callable[..., None]] = {1: stores.assign1, 2: stores.assign2}
+        helper = helpers.get(len(items), stores.assign_block)
         return ast.Expr(emit.call(helper, value, load(VARIABLES), name, *items))
     return ast.Expr(
         emit.call(
             stores.assign_path, value, load(VARIABLES), name, *_path(expressions, name, steps)
         )
     )
+
+
+def _extension(expressions: Expressions, name: str, value: tree.Expression) -> ast.stmt | None:
+    """y = [y, v] or y = [y; a, b] in a loop, which would copy all of y each time."""
+    match value:
+        case tree.Brackets("[]", ((tree.Name() as head, tail),)) if not is_list(tail):
+            axis = 1
+        case tree.Brackets("[]", ((tree.Name() as head,), row)):
+            axis, tail = 0, tree.Brackets("[]", (row,), value.at)
+        case _:
+            return None
+    emit = expressions.emit
+    if head.name != name or not emit.is_repeated:
+        return None
+    held = ast.List([expressions.single(head)], ast.Load())
+    arguments = held, expressions.single(tail), load(VARIABLES), name, axis
+    return ast.Expr(emit.call(stores.extend, *arguments, at=value.at))
 
 
 def _path(expressions: Expressions, name: str, steps: list[tree.Access]) -> list[ast.expr]:

@@ -23,6 +23,8 @@ def is_worth_a_kernel(emit: Emitter, node: tree.Expression) -> bool:
             return False
         case tree.Binary("&&" | "||") | tree.Unary(_, tree.Name()):
             return False
+        case tree.Brackets(_, ((_,),)):
+            return False
         case tree.Access("()", tree.Name(name)) if not emit.is_likely_variable(name):
             return False
         case tree.Access("()", _, subscripts):

@@ -12,6 +12,7 @@ from numpy import ndarray
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.values.assignment import Step, assign
 from ctlshell.values.classes import COMPLEX, DOUBLE, LOGICAL, count_of
+from ctlshell.values.concatenation import concatenate
 from ctlshell.values.ownership import append_in_place, grown, owned_array, take_ownership
 from ctlshell.values.subscripts import slice_of, without_ones
 from ctlshell.values.types import COLON, EMPTY, Array, Cell, Struct, StructArray, Value
@@ -127,6 +128,33 @@ def append(value: Value, variables: Variables, name: str) -> None:
         assign1(value, variables, name, count_of(variables.get(name, EMPTY)) + 1.0)
 
 
+def extend(held: list[Value], tail: Value, variables: Variables, name: str, axis: int) -> None:
+    """name = [name, tail] or [name; tail]. A list holds what the name meant before the tail ran."""
+    if held[0] is variables.get(name):
+        held.clear()  # it would count as another holder
+        if _extended(tail, variables, name, axis):
+            return
+        held.append(variables[name])
+    variables[name] = concatenate((held[0], tail), axis)
+
+
+def _extended(tail: Value, variables: Variables, name: str, axis: int) -> bool:
+    matrix = _owned_for(tail, variables, name)
+    shape = tail.shape if type(tail) is ndarray else (1, 1)
+    if matrix is None or not (matrix.size and matrix.ndim == 2 == len(shape)):
+        return False
+    rows, columns = matrix.shape
+    if axis and shape[0] == rows:
+        variables[name] = matrix = grown(matrix, (rows, columns + shape[1]))
+        matrix[:, columns:] = tail
+    elif not axis and shape[1] == columns:
+        variables[name] = matrix = grown(matrix, (rows + shape[0], columns))
+        matrix[rows:] = tail
+    else:
+        return False
+    return True
+
+
 def assign2(value: Value, variables: Variables, name: str, i: Value, j: Value) -> None:
     """name(i, j) = value. A column, a row or an element needs fewer tests than any block."""
     if type(value) is ndarray and (i is COLON or j is COLON):
@@ -180,8 +208,25 @@ def _stored_entry(number: float, variables: Variables, name: str, i: float, j: f
 
 def assign_block(value: Value, variables: Variables, name: str, *subscripts: Value) -> None:
     """name(subscripts) = value"""
+    is_page = len(subscripts) == 3 and subscripts[0] is COLON is subscripts[1]
+    if is_page and _stored_page(value, variables, name, subscripts[2]):
+        return
     if not _stored_block(value, variables, name, subscripts):
         assign(variables, name, (("()", subscripts),), value)
+
+
+def _stored_page(page: Value, variables: Variables, name: str, k: Value) -> bool:
+    if type(page) is ndarray and page.dtype is DOUBLE and type(k) is float and k.is_integer():
+        pages = owned_array(variables, name, DOUBLE)
+        if (
+            pages is not None
+            and pages.shape[:-1] == page.shape
+            and pages.ndim == 3
+            and 1 <= k <= pages.shape[2]
+        ):
+            pages[:, :, trunc(k) - 1] = page
+            return True
+    return False
 
 
 def _stored_block(
