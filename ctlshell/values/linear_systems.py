@@ -36,7 +36,17 @@ def solve_if_well_conditioned(a: Array, b: Array) -> Array | None:
     """For a square matrix. None where `solve` might have to warn."""
     if len(a) == 2 and b.size < 16 and (solution := _by_elimination(a, b)) is not None:
         return solution
-    return None if invert_if_well_conditioned(a) is None else lapack.solve_regular(a, b)
+    if (len(a) == 3 and _has_large_determinant(a)) or invert_if_well_conditioned(a) is not None:
+        return lapack.solve_regular(a, b)
+    return None
+
+
+def _has_large_determinant(a: Array) -> bool:
+    """Of three equations. It bounds the condition number, for a quarter of an inverse's cost."""
+    (p, q, r), (s, t, u), (v, w, x) = a.tolist()
+    determinant = p * (t * x - u * w) - q * (s * x - u * v) + r * (s * w - t * v)
+    size = abs(p) + abs(q) + abs(r) + abs(s) + abs(t) + abs(u) + abs(v) + abs(w) + abs(x)
+    return 1e-50 < size < 1e50 and abs(determinant) > 1e-10 * size * size * size
 
 
 def invert_if_well_conditioned(a: Array) -> Array | None:

@@ -5,8 +5,10 @@ import random
 
 import pytest
 
+from ctlshell.builtins import table
 from ctlshell.evaluator.compiler import sites
-from ctlshell.evaluator.kernels import site, writer
+from ctlshell.evaluator.kernels import places, site
+from ctlshell.evaluator.kernels.listing import Listing
 
 SETUP = """
 a = 1.5; b = -2; n = 2; z = 1 + 2i; t = true; x = [1; -2; 0.3]; y = [0.5; 3; 7]; r = [2 0.1 -1];
@@ -68,13 +70,21 @@ def program(rng):
 
 @pytest.fixture
 def kernels(monkeypatch):
-    """The kernels written so far. Each is written at its formula's first run."""
-    written, finish = [], writer.Writer.finish
-    monkeypatch.setattr(site, "PATIENCE", (1, 2, 9))
-    monkeypatch.setattr(
-        writer.Writer, "finish", lambda *given: written.append(finish(*given)) or written[-1]
-    )
+    """The kernels written so far. Each is written at its second chance."""
+    written, function = [], Listing.function
+
+    def noted(*arguments, **helpers):
+        written.append(function(*arguments, **helpers))
+        return written[-1]
+
+    monkeypatch.setattr(site, "PATIENCE", (2, 2, 3, 99))
+    monkeypatch.setattr(Listing, "function", noted)
     return written
+
+
+def do_without_kernels(monkeypatch):
+    monkeypatch.setattr(sites, "offered", lambda *arguments: arguments[-1])
+    monkeypatch.setattr(sites, "loop_attempt", lambda *arguments: None)
 
 
 def test_random_formulas_agree(shell, monkeypatch, kernels, described):
@@ -87,10 +97,99 @@ def test_random_formulas_agree(shell, monkeypatch, kernels, described):
 
     results = list(map(run, programs))
     assert len(kernels) > 8 * len(programs)
-    monkeypatch.setattr(sites, "offered", lambda *arguments: arguments[-1])
+    do_without_kernels(monkeypatch)
     for text, quick in zip(programs, results):
         for step, (one, other) in enumerate(zip(quick, run(text), strict=True)):
             assert one == other, f"{text}\nresult {step}: {text.splitlines()[-13 + step % 12]}"
+
+
+TARGETS = {
+    "number": [
+        "a", "b", "p.g", "w(k)", "w(k+1)", "w(3)", "L(2, k+1)", "x(2)", "x(n)", "p.x(1)", "r(n)",
+        "T(1, n, 3)",
+    ],
+    "column": ["x", "y", "p.x", "L(:, k)", "L(:, k+1)", "w(k:k+2)", "A(n, :)", "T(:, n, 2)"],
+    "matrix": ["A", "T(:, :, n)", "L(:, k:k+2)"],
+}  # fmt: skip
+ASIDES = [
+    "seen{end+1} = L", "seen{end+1} = w", "held = p", "held = w(:)", "k = k + 1", "break",
+    "continue",
+]  # fmt: skip
+# Each reads a value after the place that it came from has changed.
+SEQUENCES = [
+    "x = p.x; p.x(2) = k; a = x(2);", "y = L(:, k); L(1, k) = k; b = y(1);",
+    "x = r'; r(1) = k; b = x(1) + r(1);", "a = w(k); w(k) = a + 1; b = w(k);",
+    "held = a; a = b; b = held;", "y = x; x(1) = k; a = y(1);", "w(k:k+2) = w(k+2:-1:k);",
+    "a = sum(w); w(2) = k; b = sum(w);", "x = A*p.x; p.x(3) = -k; y = A*p.x;",
+]  # fmt: skip
+
+
+def statement(rng, depth):
+    def block():
+        return " ".join(statement(rng, depth - 1) for _ in range(rng.randint(1, 2)))
+
+    def test():
+        rare = f"k == {rng.randint(3, 14)}"
+        return rng.choice([rare, rare, "mod(k, 2)", "a > b", "k > 5 && w(k-5) < 0", "~t | k > 9"])
+
+    size = rng.choice(["number", *TARGETS])
+    match rng.randrange(12) if depth else None:
+        case 0:
+            return f"if {test()}, {block()} end,"
+        case 1:
+            return f"if {test()}, {block()} elseif {test()}, {block()} else, {block()} end,"
+        case 2:
+            return f"for n = {rng.choice(['1:3', '2:-1:1', '1:mod(k, 3)'])}, {block()} end,"
+        case 3:
+            return f"if {test()}, {rng.choice(ASIDES)}; end,"
+        case 4:
+            return f"if k == {rng.randint(4, 14)}, {rng.choice(UPSETS)}; end,"
+        case 5 | 6:
+            return rng.choice(SEQUENCES)
+    value = formula(rng, size, rng.randint(0, 2))
+    return f"{rng.choice(TARGETS[size])} = {value if rng.random() < 0.2 else f'sin({value})'};"
+
+
+def loop(rng):
+    head = rng.choice(["for k = 1:16", "for k = 1:16", "k = 0; while k < 16, k = k + 1;"])
+    body = "\n".join(statement(rng, 2) for _ in range(rng.randint(1, 5)))
+    start = rng.choice(["held = 0;", "held = {w, L, T, p};", "held = L';"])
+    guarded = f"try\n{head}\n{body}\nend\ncatch problem, disp(problem.message); end"
+    return f"clear\n{SETUP}{start}\n{guarded}"
+
+
+def test_random_loops_agree(shell, monkeypatch, kernels, described):
+    rng = random.Random(0)
+    programs = [loop(rng) for _ in range(int(os.environ.get("RANDOM_PROGRAMS", 300)))]
+    taken_back, leave = [], places.leave
+    monkeypatch.setattr(
+        places, "leave", lambda *given: [taken_back.append(bool(given[-1])), leave(*given)]
+    )
+
+    def run(text):
+        printed, variables = shell(text), shell.session.interpreter.base.variables
+        return printed, {
+            name: described(variables[name]) for name in variables.keys() - {"problem"}
+        }
+
+    results = list(map(run, programs))
+    assert len(taken_back) > len(programs) and sum(taken_back) > len(programs) / 10
+    do_without_kernels(monkeypatch)
+    for text, quick in zip(programs, results):
+        assert run(text) == quick, text
+
+
+def test_an_interrupt_leaves_whole_rounds(shell, kernels, monkeypatch):
+    def interrupted(counter):
+        if counter == 7:
+            raise KeyboardInterrupt
+        return 0.0
+
+    entry = table.find("sin")
+    monkeypatch.setattr(entry, "shortcuts", entry.shortcuts._replace(scalar=interrupted))
+    with pytest.raises(KeyboardInterrupt):
+        shell("y = zeros(1, 9); n = 0; for k = 1:9, n = n + 1; y(k) = n; z = sin(k); end")
+    assert (shell["n"], shell["y"].tolist()) == (6, [[1, 2, 3, 4, 5, 6, 0, 0, 0]])
 
 
 def test_random_numbers_are_drawn_once(shell, kernels):

@@ -48,6 +48,9 @@ class Elements:
     def has_window(self, node: tree.Access) -> bool:
         return element_of(node) in self._ranks.items()
 
+    def open_windows(self) -> list[ast.expr]:
+        return [load(_window(name)) for name in self._ranks]
+
     @contextmanager
     def around(self, loop: tree.For | tree.While, code: list[ast.stmt]) -> Iterator[None]:
         """Put into `code`, before and after the loop's own, what opens and closes its windows."""

@@ -1,4 +1,4 @@
-"""Code that offers a formula to a kernel before working it out by the general rules:
+"""Code that offers a formula or a loop to a kernel, before running it by the general rules:
 
 A*x + b   becomes   (kernel and kernel(A, x, b) or (plus(mtimes(A, x), b),))[0]
 """
@@ -8,8 +8,8 @@ from itertools import islice
 
 from numpy import ndarray
 
-from ctlshell.evaluator.compiler.emitter import Emitter, load, packed
-from ctlshell.evaluator.kernels.site import Input, Site
+from ctlshell.evaluator.compiler.emitter import VARIABLES, Emitter, load, packed
+from ctlshell.evaluator.kernels.site import FormulaSite, Input, LoopSite, Site
 from ctlshell.syntax import tree
 
 _MOST_NODES = 2000
@@ -51,9 +51,26 @@ def _rules_out_a_kernel(part: object) -> bool:
 def offered(
     emit: Emitter, formula: tree.Expression, inputs: dict[Input, ast.expr], general: ast.expr
 ) -> ast.expr:
-    environment = emit.unit.environment
-    key = f"_kernel_{len(environment)}"
-    Site(formula, list(inputs), environment, key)
-    attempt = ast.BoolOp(ast.And(), [load(key), ast.Call(load(key), list(inputs.values()), [])])
-    either = ast.BoolOp(ast.Or(), [attempt, packed([general])])
+    site = FormulaSite(emit.unit.environment, formula, list(inputs))
+    either = ast.BoolOp(ast.Or(), [_attempt(site, *inputs.values()), packed([general])])
     return ast.Subscript(either, ast.Constant(0), ast.Load())
+
+
+def loop_attempt(
+    emit: Emitter, loop: tree.For | tree.While, rest: ast.expr, windows: list[ast.expr]
+) -> ast.expr | None:
+    """A test that is true once a kernel has finished the loop; None if none ever could."""
+    if not all(map(_may_be_in_a_kernel, loop.body)):
+        return None
+    return _attempt(LoopSite(emit.unit.environment, loop), load(VARIABLES), rest, *windows)
+
+
+def _may_be_in_a_kernel(statement: tree.Statement) -> bool:
+    if isinstance(statement, tree.Assignment):
+        is_plain = not (statement.is_multiple or statement.echo)
+        return is_plain and not any(map(_rules_out_a_kernel, tree.walk(statement)))
+    return isinstance(statement, tree.If | tree.For | tree.Jump)
+
+
+def _attempt(site: Site, *arguments: ast.expr) -> ast.expr:
+    return ast.BoolOp(ast.And(), [load(site.key), ast.Call(load(site.key), list(arguments), [])])

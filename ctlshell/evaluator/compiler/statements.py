@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Callable, Iterable, Sequence
 
+from ctlshell.evaluator.compiler import sites
 from ctlshell.evaluator.compiler.assignments import compile_assignment
 from ctlshell.evaluator.compiler.emitter import VARIABLES, Emitter, load, store
 from ctlshell.evaluator.compiler.expressions import Expressions
@@ -104,7 +105,13 @@ class _Statements:
         return code
 
     def _while(self, node: tree.While) -> ast.stmt:
-        return ast.While(self.expressions.condition(node.test), self._loop_body(node.body), [])
+        test = self.expressions.condition(node.test)
+        if is_finished := self._attempt(node, ast.Constant(None)):
+            test = ast.BoolOp(ast.And(), [ast.UnaryOp(ast.Not(), is_finished), test])
+        return ast.While(test, self._loop_body(node.body), [])
+
+    def _attempt(self, loop: tree.For | tree.While, rest: ast.expr) -> ast.expr | None:
+        return sites.loop_attempt(self.emit, loop, rest, self.expressions.elements.open_windows())
 
     def _for(self, node: tree.For) -> ast.stmt:
         emit, values = self.emit, node.values
@@ -116,8 +123,12 @@ class _Statements:
         else:
             visited = emit.call(ranges.columns, self.expressions.single(values))
         skipped = emit.call(effects.skip_loop, load(VARIABLES), node.variable)
-        iterable = ast.BoolOp(ast.Or(), [visited, skipped])
-        return ast.For(emit.variable(node.variable), iterable, self._loop_body(node.body), [])
+        iterable: ast.expr = ast.BoolOp(ast.Or(), [visited, skipped])
+        body, rest = self._loop_body(node.body), f"_rest{self._loop_depth}"
+        if is_finished := self._attempt(node, load(rest)):
+            iterable = ast.NamedExpr(store(rest), emit.call(iter, iterable))
+            body.insert(0, ast.If(is_finished, [ast.Break()], []))
+        return ast.For(emit.variable(node.variable), iterable, body, [])
 
     def _loop_body(self, body: tree.Block) -> list[ast.stmt]:
         self._loop_depth += 1

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ctlshell.evaluator.kernels.writer import Term, Unsuited, Writer, is_packable
+from ctlshell.evaluator.kernels.site import Unsuited
+from ctlshell.evaluator.kernels.terms import Term, is_packable
+from ctlshell.evaluator.kernels.writer import Writer
 from ctlshell.evaluator.runtime.operators import BINARY, UNARY
 from ctlshell.values.concatenation import horzcat, vertcat
 from ctlshell.values.linear_systems import solve_if_well_conditioned
@@ -20,7 +22,19 @@ _COMPARISONS["~="] = "{} != {}"
 _MOST_UNROLLED = 9  # entries; more are quicker in numpy
 
 
+def truth(writer: Writer, term: Term) -> str:
+    """Of a scalar in a test. NaN is an error there."""
+    if type(writer.check(term).sample) is bool:
+        return term.name
+    if type(term.sample) is not float:
+        raise Unsuited
+    writer.require(f"{term.name} == {term.name}")
+    return writer.let(f"{term.name} != 0.0")
+
+
 def unary(writer: Writer, symbol: str, operand: Term) -> Term:
+    if symbol == "~" and type(operand.sample) in (bool, float):
+        return Term(not operand.sample, writer.let(f"not {truth(writer, operand)}"))
     if operand.is_constant or not writer.check(operand).is_real or symbol in ("+", "~"):
         return writer.call(UNARY[symbol], writer.check(operand))
     sample = UNARY[symbol](operand.sample)
@@ -37,6 +51,12 @@ def unary(writer: Writer, symbol: str, operand: Term) -> Term:
 def binary(writer: Writer, symbol: str, left: Term, right: Term) -> Term:
     a, b = writer.check(left).sample, writer.check(right).sample
     on_scalars = np.ndarray not in (type(a), type(b))
+    if symbol in ("&&", "||") or (symbol in ("&", "|") and on_scalars):
+        # Both sides are worked out. If the second fails, the general code will skip it.
+        one, other = truth(writer, left), truth(writer, right)
+        if "&" in symbol:
+            return Term(bool(a and b), writer.let(f"{one} and {other}"))
+        return Term(bool(a or b), writer.let(f"{one} or {other}"))
     if (symbol, type(b)) == ("/", np.ndarray) or (symbol, type(a)) == ("\\", np.ndarray):
         return _solution(writer, symbol, left, right)
     if symbol == "^" and not on_scalars and not _is_fixed_count(right):

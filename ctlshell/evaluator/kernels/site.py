@@ -1,48 +1,93 @@
-"""The place in compiled code where a kernel may stand in for a formula."""
+"""The places in compiled code where a kernel may stand in."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
+from ctlshell.errors import ShellError
+from ctlshell.evaluator.workspace import Variables
 from ctlshell.syntax import tree
 from ctlshell.values.types import Value
 
-Input = str | int  # a name, or the id of a part of the formula that is worked out beforehand
+Input = str | int  # a name, or the id of a part of a formula that is worked out beforehand
 
 # The misses before each try at a kernel, and then before giving up. A try costs about as much as
 # 200 calls gain.
 PATIENCE = (200, 800, 3200, 12800)
+WORTHWHILE_ROUNDS = 4  # fewer do not repay the way into a loop's kernel
+
+
+class Unsuited(Exception):
+    """The code, with these values, is no case for a kernel."""
+
+
+# Besides unsuited code, there is code that is about to fail. The general code words its error.
+REFUSALS = (Unsuited, ShellError, ArithmeticError, TypeError, ValueError, RecursionError)
 
 
 class Site:
-    """Keeps under `key` a function of the `inputs`, or None once no kernel has served.
+    """Keeps a function in the code's environment, or None once no kernel has served.
 
-    The function returns the formula's value in a tuple, or None to leave it to the general code.
+    At first that function only counts calls. It returns None to leave the work to the general code.
     """
 
-    def __init__(
-        self,
-        formula: tree.Expression,
-        inputs: Sequence[Input],
-        environment: dict[str, Any],
-        key: str,
-    ) -> None:
-        self._formula, self._inputs = formula, inputs
-        self._environment, self._key = environment, key
+    def __init__(self, environment: dict[str, Any]) -> None:
+        self.environment, self.key = environment, f"_kernel_{len(environment)}"
         self._misses_left, *self._patience = PATIENCE
         self._was_unsuited = False
-        environment[key] = self.miss
+        environment[self.key] = self.miss
+
+    def _write(self, *values: Value) -> Callable[..., object]:
+        raise NotImplementedError
 
     def miss(self, *values: Value) -> None:
         self._misses_left -= 1
         if self._misses_left:
             return
         if not self._patience:
-            self._environment[self._key] = None
+            self.environment[self.key] = None
             return
         self._misses_left = self._patience.pop(0)
-        from ctlshell.evaluator.kernels.translation import write_kernel
+        try:
+            self.environment[self.key], self._was_unsuited = self._write(*values), False
+        except (*REFUSALS, SyntaxError):  # Python limits the depth of blocks
+            # The first unsuited values may have been the odd ones.
+            self.environment[self.key] = None if self._was_unsuited else self.miss
+            self._was_unsuited = True
 
-        kernel = write_kernel(self._formula, self._inputs, values, self.miss)
-        # The first unsuited values may have been the odd ones.
-        self._environment[self._key] = kernel or (None if self._was_unsuited else self.miss)
-        self._was_unsuited = not kernel
+
+class FormulaSite(Site):
+    """Its function takes the inputs, and returns the formula's value in a tuple."""
+
+    def __init__(
+        self, environment: dict[str, Any], formula: tree.Expression, inputs: Sequence[Input]
+    ) -> None:
+        super().__init__(environment)
+        self._formula, self._inputs = formula, inputs
+
+    def _write(self, *values: Value) -> Callable[..., object]:
+        from ctlshell.evaluator.kernels.formula import formula_kernel
+
+        return formula_kernel(self._formula, self._inputs, values, self.miss)
+
+
+class LoopSite(Site):
+    """Its function takes the variables, the rest of a for loop's values, and the open windows.
+
+    It is called at the start of each round, and returns True if it has finished the loop.
+    """
+
+    def __init__(self, environment: dict[str, Any], loop: tree.For | tree.While) -> None:
+        super().__init__(environment)
+        self._loop = loop
+        self._misses_left -= self._misses_left // 4  # before its formulas need kernels of their own
+
+    def _write(self, *values: Value) -> Callable[..., object]:
+        from ctlshell.evaluator.kernels.loop import loop_kernel
+
+        return loop_kernel(self._loop, values[0], self)
+
+    def review(self, rounds: int, variables: Variables) -> None:
+        if rounds < WORTHWHILE_ROUNDS:
+            self.miss(variables)
+        else:
+            self._misses_left += 2

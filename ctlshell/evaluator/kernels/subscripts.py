@@ -1,13 +1,16 @@
-"""Reading a part of an array in a kernel."""
+"""Reading and writing a part of an array in a kernel."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ctlshell.evaluator.kernels.writer import FEW_ENTRIES, Term, Unsuited, Writer, is_packable
+from ctlshell.evaluator.kernels.operations import unary
+from ctlshell.evaluator.kernels.site import Unsuited
+from ctlshell.evaluator.kernels.terms import FEW_ENTRIES, Term, is_doubles, is_packable
+from ctlshell.evaluator.kernels.writer import Writer
 from ctlshell.evaluator.runtime import access
-from ctlshell.values.classes import DOUBLE
+from ctlshell.values.assignment import assigned
 from ctlshell.values.indexing import index, select
 from ctlshell.values.subscripts import is_colon
 from ctlshell.values.types import Value
@@ -21,6 +24,14 @@ class Span(Term):
         self.first, self.last = first, last
 
 
+class Shifted(Term):
+    """k + 1 or k - 2 as a subscript, so that all of them share one conversion of k."""
+
+    def __init__(self, whole: Term, counter: Term, offset: int) -> None:
+        super().__init__(whole.sample, whole.name, is_checked=whole.is_checked)
+        self.counter, self.offset = counter, offset
+
+
 def is_small(array: Term) -> bool:
     return array.is_matrix and array.sample.size <= FEW_ENTRIES
 
@@ -31,7 +42,7 @@ def end(writer: Writer, array: Term, position: int, count: int) -> Term:
         writer.check(array)
         return writer.constant(extent)
     writer.require(writer.type_test(array))
-    code = f"{writer.refer(access.end)}({writer.whole(array)}, {position}, {count})"
+    code = f"{writer.refer(access.end)}({array.tested_name}, {position}, {count})"
     return Term(extent, writer.let(code))
 
 
@@ -44,8 +55,10 @@ def part(writer: Writer, array: Term, subscripts: Sequence[Term]) -> Term:
         return writer.from_entries(sample, select(writer.entries(array), samples))
     if not array.is_checked:
         writer.require(writer.type_test(array))
-    if result.is_real and array.sample.dtype is DOUBLE and _is_slicing(array, subscripts, sample):
-        return _sliced(writer, array, subscripts, sample)
+    if _is_slicing(array, subscripts, sample):
+        if type(sample) is float:
+            return Term(sample, writer.let(_element(writer, array, subscripts)[2]))
+        return Term(sample, _view(writer, array, subscripts, sample), is_view=True)
     if any(type(each) is Span and not each.is_constant for each in subscripts):
         raise Unsuited
     checked = [
@@ -55,9 +68,39 @@ def part(writer: Writer, array: Term, subscripts: Sequence[Term]) -> Term:
     return writer.call(access.paren, array, *checked)
 
 
+def store(
+    writer: Writer, array: Term, subscripts: Sequence[Term], value: Term, undo: str = ""
+) -> Value:
+    """Write over a part that exists, noting its old value in the chain `undo`. Gives a sample."""
+    samples = [subscript.sample for subscript in subscripts]
+    old = index(array.sample, samples)
+    changed = assigned(array.sample, [("()", samples)], writer.check(value).sample)
+    if not (_is_slicing(array, subscripts, old) and (value.is_real or type(value.sample) is bool)):
+        raise Unsuited
+    if not array.is_checked:
+        writer.require(writer.type_test(array))
+    if value.is_matrix and value.sample.shape != old.shape:
+        if value.sample.shape != old.shape[::-1] or 1 not in old.shape:
+            raise Unsuited
+        value = unary(writer, "'", value)
+    source = writer.whole(value)
+    if type(old) is float:
+        target, where, saved = _element(writer, array, subscripts)
+    else:
+        target, where = _view(writer, array, subscripts, old), "..."
+        saved = f"{target}.copy()"
+    if undo:
+        writer.act(f"{undo} = {target}, ({where}), {saved}, {undo}")
+    writer.act(f"{target}[{where}] = {source}")
+    writer.forget_contents(array)
+    return changed
+
+
 def _is_slicing(array: Term, subscripts: Sequence[Term], sample: Value) -> bool:
     """Whether numbers, spans and colons name one element or one block."""
     shape = array.sample.shape
+    if not (is_doubles(array.sample) and Term(sample).is_real):
+        return False
     is_along_vector = len(subscripts) == 1 and len(shape) == 2 and 1 in shape
     if not is_along_vector and len(subscripts) != len(shape):
         return False
@@ -69,21 +112,39 @@ def _is_slicing(array: Term, subscripts: Sequence[Term], sample: Value) -> bool:
     )
 
 
-def _sliced(writer: Writer, array: Term, subscripts: Sequence[Term], sample: Value) -> Term:
-    """numpy refuses a position past the end, and a slice that is cut short fails the size test."""
-    name = writer.whole(array)
-    if len(subscripts) == 1:
-        is_row, one = len(array.sample) == 1, writer.constant(1.0)
-        subscripts = (one, *subscripts) if is_row else (*subscripts, one)
-        if not array.is_checked:
-            writer.require(f"len({name}) == 1" if is_row else f"len({name}) == {name}.size")
-    if type(sample) is float:
-        positions = ", ".join(_position(writer, each) for each in subscripts)
-        return Term(sample, writer.let(f"{name}.item({positions})"))
-    selectors = [_selector(writer, each, axis) for axis, each in enumerate(subscripts)]
-    view = writer.let(f"{name}[{', '.join(selectors)}]")
+def _name(writer: Writer, array: Term) -> str:
+    """Of the array itself, where `whole` might give a copy."""
+    return array.name or writer.whole(array)
+
+
+def _element(writer: Writer, array: Term, subscripts: Sequence[Term]) -> tuple[str, str, str]:
+    """What holds it, its position there, and the code that reads it, which fails past the end."""
+    each_axis = _for_each_axis(writer, array, subscripts)
+    if array.steady_name:
+        where = ", ".join(_position(writer, each) for each in subscripts)
+        writer.require(f"{array.steady_name}.ndim == {len(each_axis)}")
+        cells = writer.cells(array, is_flat=len(subscripts) == 1)
+        return cells, where, f"{cells}[{where}]"
+    name, where = _name(writer, array), ", ".join(_position(writer, each) for each in each_axis)
+    return name, where, f"{name}.item({where})"
+
+
+def _view(writer: Writer, array: Term, subscripts: Sequence[Term], sample: Value) -> str:
+    """A slice that is cut short fails the test of its size."""
+    each_axis = enumerate(_for_each_axis(writer, array, subscripts))
+    selectors = ", ".join(_selector(writer, subscript, axis) for axis, subscript in each_axis)
+    view = writer.let(f"{_name(writer, array)}[{selectors}]")
     writer.require(f"{view}.shape == {sample.shape}")
-    return Term(sample, view, is_view=True)
+    return view
+
+
+def _for_each_axis(writer: Writer, array: Term, subscripts: Sequence[Term]) -> Sequence[Term]:
+    if len(subscripts) > 1:
+        return subscripts
+    name, is_row, one = array.tested_name, len(array.sample) == 1, writer.constant(1.0)
+    if not array.is_checked:
+        writer.require(f"len({name}) == 1" if is_row else f"len({name}) == {name}.size")
+    return (one, *subscripts) if is_row else (*subscripts, one)
 
 
 def _selector(writer: Writer, subscript: Term, axis: int) -> str:
@@ -104,6 +165,11 @@ def _position(writer: Writer, subscript: Term) -> str:
     """From zero."""
     if subscript.is_constant:
         return writer.refer(int(subscript.sample) - 1)
-    name = writer.check(subscript).name
-    writer.require(f"{name} >= 1.0 and {name}.is_integer()")
-    return writer.let(f"{writer.refer(math.trunc)}({name}) - 1")
+    offset = 0
+    if isinstance(subscript, Shifted):
+        offset, subscript = subscript.offset, subscript.counter
+    writer.require(f"{writer.check(subscript).name}.is_integer()")
+    whole = writer.let(f"{writer.refer(math.trunc)}({subscript.name})")
+    position = writer.let(f"{whole} + {writer.refer(offset - 1)}")
+    writer.require(f"{position} >= 0")
+    return position

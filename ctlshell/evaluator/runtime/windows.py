@@ -30,7 +30,7 @@ class Window:
         self._open()
 
     def _open(self) -> None:
-        self.array = self.cells = None
+        self.close()
         is_sole = owned_array(self.variables, self.name, DOUBLE) is not None
         array = self.variables.get(self.name)
         if type(array) is not ndarray or array.dtype is not DOUBLE or array.ndim != 2:
@@ -45,13 +45,20 @@ class Window:
         del array
         self.holders = getrefcount(self.array) if is_sole else 0
 
+    def is_writable(self) -> bool:
+        is_open = self.array is not None and self.variables.get(self.name) is self.array
+        return is_open and getrefcount(self.array) == self.holders
+
+    def close(self) -> None:
+        self.array = self.cells = None
+
     def assign(self, value: Value, *subscripts: Value) -> None:
         """A write that cannot go through `cells`. If it only unshares the array, the next can."""
         is_linear = self.rank == 1 and type(value) is float is type(subscripts[0])
         if is_linear and append_in_place(self.variables, self.name, value, subscripts[0]):
             return
         was_shared = self.array is not None and self.array.base is None and type(value) is float
-        self.array = self.cells = None
+        self.close()
         (assign1 if self.rank == 1 else assign2)(value, self.variables, self.name, *subscripts)
         if was_shared and all(type(subscript) is float for subscript in subscripts):
             self._open()

@@ -1,43 +1,29 @@
-"""From a formula's tree, and the values that it has just met, to a kernel."""
+"""From an expression's tree to the lines of a kernel."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ctlshell.errors import ShellError
 from ctlshell.evaluator.kernels import operations, subscripts
-from ctlshell.evaluator.kernels.site import Input
-from ctlshell.evaluator.kernels.writer import Term, Unsuited, Writer
+from ctlshell.evaluator.kernels.site import Unsuited
+from ctlshell.evaluator.kernels.terms import Term, is_doubles, kind_of
+from ctlshell.evaluator.kernels.writer import Writer
 from ctlshell.evaluator.names import FunctionName
 from ctlshell.syntax import tree
 from ctlshell.values.ranges import colon
-from ctlshell.values.types import Struct, Value
+from ctlshell.values.types import Struct
 
 
-def write_kernel(
-    formula: tree.Expression,
-    inputs: Sequence[Input],
-    values: Sequence[Value],
-    miss: Callable[..., None],
-) -> Callable[..., tuple[Value] | None] | None:
-    """None if the formula is unsuited, or is about to fail: the general code words the error."""
-    writer = Writer(miss)
-    given = {key: writer.parameter(value) for key, value in zip(inputs, values)}
-    try:
-        return writer.finish(_Translation(writer, given).term(formula))
-    except (Unsuited, ShellError, ArithmeticError, TypeError, ValueError, RecursionError):
-        return None
-
-
-class _Translation:
-    def __init__(self, writer: Writer, given: dict[Input, Term]) -> None:
+class Translation:
+    def __init__(self, writer: Writer, look_up: Callable[[tree.Expression], Term | None]) -> None:
+        """`look_up` gives the terms for names, and for any other parts that are given."""
         self._writer = writer
-        self._given = given
-        self._indexed: list[tuple[Term, int, int]] = []  # what an `end` would stand for
+        self._look_up = look_up
+        self._indexed: tuple[Term, int, int] | None = None  # what an `end` would stand for
 
     def term(self, node: tree.Expression) -> Term:
         writer = self._writer
-        if given := self._input(node):
+        if given := self._look_up(node):
             return self._call(given, ()) if type(given.sample) is FunctionName else given
         match node:
             case tree.Literal(value):
@@ -46,7 +32,7 @@ class _Translation:
                 return self.term(inner)
             case tree.Unary(symbol, operand):
                 return operations.unary(writer, symbol, self.term(operand))
-            case tree.Binary(symbol, left, right) if symbol not in ("&&", "||"):
+            case tree.Binary(symbol, left, right):
                 return operations.binary(writer, symbol, self.term(left), self.term(right))
             case tree.Brackets("[]", rows) if rows:
                 joined = [operations.concatenation(writer, self._terms(row), 1) for row in rows]
@@ -55,20 +41,15 @@ class _Translation:
                 limits = self._terms((start, step, stop))
                 return writer.call(colon, *map(writer.check, limits))
             case tree.End() if self._indexed:
-                return subscripts.end(writer, *self._indexed[-1])
+                return subscripts.end(writer, *self._indexed)
             case tree.Access(".", target, (tree.Literal(str(name)),)):
                 return self._field(self.term(target), name)
             case tree.Access("()", target, arguments) if arguments:
-                owner = self._input(target) or self.term(target)
+                owner = self._look_up(target) or self.term(target)
                 if type(owner.sample) is FunctionName:
                     return self._call(owner, arguments)
-                return self._part(owner, arguments)
+                return subscripts.part(writer, owner, self.subscripts(owner, arguments))
         raise Unsuited
-
-    def _input(self, node: tree.Expression) -> Term | None:
-        if id(node) not in self._given and isinstance(node, tree.Name):
-            return self._given[node.name]
-        return self._given.get(id(node))
 
     def _terms(self, nodes: Sequence[tree.Expression]) -> list[Term]:
         return [self.term(node) for node in nodes]
@@ -90,25 +71,45 @@ class _Translation:
             f"{named.name} is {writer.refer(named.sample)}"
             f" and {named.name}.function is {writer.refer(function)}"
         )
-        arguments = [writer.check(term) for term in self._terms(nodes)]
+        arguments = self._terms(nodes)
         shortcut = function.shortcut_for([argument.sample for argument in arguments])
         if shortcut is None:
             raise Unsuited
+        is_number = type(shortcut(*(argument.sample for argument in arguments))) is float
+        for place, argument in enumerate(arguments):
+            if is_number and is_doubles(argument.sample) and not kind_of(argument.sample):
+                writer.require(writer.type_test(argument))  # as for the length of a long record
+                arguments[place] = Term(argument.sample, argument.name)
+            else:
+                writer.check(argument)
         return writer.check(writer.call(shortcut, *arguments))
 
-    def _part(self, array: Term, nodes: Sequence[tree.Expression]) -> Term:
+    def subscripts(self, array: Term, nodes: Sequence[tree.Expression]) -> list[Term]:
         if type(array.sample) is not np.ndarray:
             raise Unsuited
-        terms = []
-        for position, node in enumerate(nodes):
-            self._indexed.append((array, position, len(nodes)))
-            terms.append(self._span(node) if isinstance(node, tree.Range) else self.term(node))
-            self._indexed.pop()
-        return subscripts.part(self._writer, array, terms)
+        terms, outer = [], self._indexed
+        try:
+            for position, node in enumerate(nodes):
+                self._indexed = array, position, len(nodes)
+                terms.append(self._subscript(node))
+        finally:
+            self._indexed = outer
+        return terms
+
+    def _subscript(self, node: tree.Expression) -> Term:
+        match node:
+            case tree.Range():
+                return self._span(node)
+            case tree.Binary("+" | "-" as sign, left, tree.Literal(float(step))):
+                counter, whole = self.term(left), self.term(node)
+                is_count = type(counter.sample) is float and counter.sample.is_integer()
+                if is_count and step.is_integer() and abs(step) < 2**31 and not whole.is_constant:
+                    return subscripts.Shifted(whole, counter, int(step if sign == "+" else -step))
+        return self.term(node)
 
     def _span(self, node: tree.Range) -> Term:
         writer = self._writer
-        first, step, last = limits = self._terms((node.start, node.step, node.stop))
+        first, step, last = limits = [self._subscript(each) for each in node[:3]]
         if not all(type(limit.sample) is float for limit in limits):
             raise Unsuited
         sample = colon(first.sample, step.sample, last.sample)

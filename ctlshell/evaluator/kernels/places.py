@@ -1,0 +1,64 @@
+"""Where a loop's kernel finds its variables, and how it leaves them."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+from ctlshell.evaluator.kernels.site import Unsuited
+from ctlshell.evaluator.runtime.windows import Window
+from ctlshell.evaluator.workspace import Variables
+from ctlshell.syntax import tree
+from ctlshell.values.ownership import take_ownership
+from ctlshell.values.types import Struct, Value
+
+Place: TypeAlias = tuple[str, ...]  # a variable, and any fields: s.a.b
+
+
+def place_of(node: tree.Expression) -> Place | None:
+    match node:
+        case tree.Name(name):
+            return (name,)
+        case tree.Access(".", target, (tree.Literal(str(field)),)):
+            owner = place_of(target)
+            return owner and (*owner, field)
+    return None
+
+
+def value_at(variables: Variables, place: Place) -> Value:
+    """None if there is nothing there."""
+    value = variables.get(place[0])
+    for field in place[1:]:
+        value = value.fields.get(field) if type(value) is Struct else None
+    return value
+
+
+def _holder(variables: Variables, place: Place) -> Variables:
+    """The dict that has the place's last name, safe to change."""
+    for name in place[:-1]:
+        if type(variables.get(name)) is not Struct:
+            raise Unsuited
+        take_ownership(variables, name)
+        variables = variables[name].fields
+    return variables
+
+
+def writable(variables: Variables, place: Place, windows: Sequence[Window]) -> Value:
+    """The array there, safe to change. The loop's own window on it is no other holder."""
+    for window in windows:
+        if (window.name,) == place:
+            if window.is_writable():
+                return window.array
+            window.close()
+    holder = _holder(variables, place)
+    take_ownership(holder, place[-1])
+    return holder[place[-1]]
+
+
+def leave(
+    variables: Variables, places: Sequence[Place], values: Sequence[Value], undo: Any
+) -> None:
+    """Store the values, and take back the writes in a chain of (array, part, old, earlier)."""
+    while undo:
+        array, part, old, undo = undo
+        array[part] = old
+    for place, value in zip(places, values):
+        _holder(variables, place)[place[-1]] = value
