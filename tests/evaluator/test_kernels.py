@@ -117,7 +117,7 @@ ASIDES = [
 ]  # fmt: skip
 # Each reads a value after the place that it came from has changed.
 SEQUENCES = [
-    "x = p.x; p.x(2) = k; a = x(2);", "y = L(:, k); L(1, k) = k; b = y(1);",
+    "x = p.x; p.x(n) = k; a = x(n);", "y = L(:, k); L(1, k) = k; b = y(1);",
     "x = r'; r(1) = k; b = x(1) + r(1);", "a = w(k); w(k) = a + 1; b = w(k);",
     "held = a; a = b; b = held;", "y = x; x(1) = k; a = y(1);", "w(k:k+2) = w(k+2:-1:k);",
     "a = sum(w); w(2) = k; b = sum(w);", "x = A*p.x; p.x(3) = -k; y = A*p.x;",
