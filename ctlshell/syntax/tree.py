@@ -214,6 +214,7 @@ Statement: TypeAlias = (
     | Function
 )
 Block: TypeAlias = tuple[Statement, ...]
+Place: TypeAlias = tuple[str, ...]  # a variable, and any fields: s.a.b
 
 
 def walk(root: Any) -> Iterator[Any]:
@@ -241,6 +242,16 @@ def assigned_names(root: Any) -> set[str]:
         elif type(node) is Declaration:
             names.update(node.names)
     return names
+
+
+def place_of(node: Expression) -> Place | None:
+    match node:
+        case Name(name):
+            return (name,)
+        case Access(".", target, (Literal(str(field)),)):
+            owner = place_of(target)
+            return owner and (*owner, field)
+    return None
 
 
 def is_number(node: Expression) -> bool:

@@ -46,8 +46,23 @@ def response_grid():
     return start, total
 
 
+def state_design():
+    a, b = [[0, 1, 0], [0, 0, 1], [-1, -2, -3]], [[0], [0], [1]]
+    plant, t = control.ss(a, b, np.eye(3), 0), np.linspace(0, 10, 101)
+
+    def design(weight):
+        gain = control.lqr(a, b, weight * np.eye(3), 1)[0]
+        y = control.step_response(control.feedback(control.c2d(plant, 0.1), gain), t).outputs
+        return y[0].max() + gain.sum()
+
+    design(1)
+    start = time.perf_counter()
+    return start, sum(map(design, np.linspace(1, 20, 100)))
+
+
 WORKLOADS = {
-    f.__name__: f for f in (gain_sweep, frequency_response, long_simulation, response_grid)
+    f.__name__: f
+    for f in (gain_sweep, frequency_response, long_simulation, response_grid, state_design)
 }
 
 if __name__ == "__main__" and sys.argv[1] in WORKLOADS:

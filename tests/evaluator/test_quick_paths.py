@@ -191,11 +191,14 @@ STORED = [
 STARTS = [
     "[]", "[1 2]", "[1; 2]", "[1 2; 3 4]", "ones(2, 2, 2)", "zeros(2, 0)", "zeros(1, 0)", "5",
     "[1i 2]", "[true false]", "'ab'", "{1, 2}", "{1; 2}", "cell(2)", "cell(1, 0)",
-    "struct('a', {1, 2})", "struct('a', {1; 2})", "struct('a', {})",
+    "struct('a', {1, 2})", "struct('a', {1; 2})", "struct('a', {})", "struct('a', [1 2])",
 ]  # fmt: skip
 
 
 def storing_loop(rng):
+    def tail():
+        return ", ".join(rng.choices([*STORED, "k", "k", "{k}", "x{:}"], k=rng.choice([1, 1, 2])))
+
     def step():
         choices = ["k", "k", ":", ":", "1", "2", "1:2", "2:3", "end+1", "k-2", "k/2"]
         place = ", ".join(rng.choices(choices, k=rng.choice([1, 1, 2, 2, 2, 3])))
@@ -203,7 +206,8 @@ def storing_loop(rng):
         return rng.choice([
             f"{part} = {rng.choice(STORED)}", f"{part} = {rng.choice(STORED[:1] + STORED[7:9])}",
             f"seen{{end+1}} = {part}", "kept = x", "seen{end+1} = x",
-            f"x = [x{rng.choice(',;')} {rng.choice(STORED)}]", f"x(:, :, k) = {rng.choice(STORED)}",
+            f"x = [x{rng.choice(',;')} {tail()}]", f"x(:, :, k) = {rng.choice(STORED)}",
+            f"x.a = [x.a{rng.choice(',;')} {tail()}]",
         ])  # fmt: skip
 
     body = "\n".join(f"try, {step()}; catch, seen{{end+1}} = '!'; end" for _ in range(3))

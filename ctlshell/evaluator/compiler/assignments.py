@@ -7,6 +7,7 @@ from functools import partial
 from ctlshell.evaluator.compiler.emitter import VARIABLES, load, packed, store
 from ctlshell.evaluator.compiler.expressions import Expressions, is_list, needs_array
 from ctlshell.evaluator.runtime import access, effects, stores, targets
+from ctlshell.evaluator.runtime.extension import extend
 from ctlshell.syntax import tree
 from ctlshell.values.assignment import DELETE
 from ctlshell.values.text import to_text
@@ -36,7 +37,7 @@ def _unwind(target: tree.Expression) -> tuple[str, list[tree.Access]]:
 def _single(expressions: Expressions, node: tree.Assignment) -> ast.stmt:
     emit = expressions.emit
     name, steps = _unwind(node.targets[0])
-    if not steps and (extension := _extension(expressions, name, node.value)):
+    if extension := _extension(expressions, node.targets[0], node.value):
         return extension
     if tree.is_deletion(node):
         value = emit.constant(DELETE)
@@ -66,21 +67,23 @@ def _single(expressions: Expressions, node: tree.Assignment) -> ast.stmt:
     )
 
 
-def _extension(expressions: Expressions, name: str, value: tree.Expression) -> ast.stmt | None:
-    """y = [y, v] or y = [y; a, b] in a loop, which would copy all of y each time."""
+def _extension(
+    expressions: Expressions, target: tree.Expression, value: tree.Expression
+) -> ast.stmt | None:
+    """y = [y, v] or s.y = [s.y; a, b] in a loop, which would copy all of y each time."""
     match value:
-        case tree.Brackets("[]", ((tree.Name() as head, tail),)) if not is_list(tail):
+        case tree.Brackets("[]", ((head, *tail),)) if tail:
             axis = 1
-        case tree.Brackets("[]", ((tree.Name() as head,), row)):
-            axis, tail = 0, tree.Brackets("[]", (row,), value.at)
+        case tree.Brackets("[]", ((head,), row)):
+            axis, tail = 0, [tree.Brackets("[]", (row,), value.at)]
         case _:
             return None
-    emit = expressions.emit
-    if head.name != name or not emit.is_repeated:
+    emit, place = expressions.emit, tree.place_of(target)
+    if not (emit.is_repeated and place and place == tree.place_of(head)):
         return None
-    held = ast.List([expressions.single(head)], ast.Load())
-    arguments = held, expressions.single(tail), load(VARIABLES), name, axis
-    return ast.Expr(emit.call(stores.extend, *arguments, at=value.at))
+    held = ast.List([expressions.item(head)], ast.Load())
+    arguments = held, packed(list(map(expressions.item, tail))), load(VARIABLES), place, axis
+    return ast.Expr(emit.call(extend, *arguments, at=value.at))
 
 
 def _path(expressions: Expressions, name: str, steps: list[tree.Access]) -> list[ast.expr]:

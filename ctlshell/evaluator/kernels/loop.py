@@ -12,7 +12,6 @@ from itertools import chain
 from ctlshell.evaluator.kernels import operations, places, subscripts
 from ctlshell.evaluator.kernels.expressions import Translation
 from ctlshell.evaluator.kernels.loop_state import LoopState
-from ctlshell.evaluator.kernels.places import place_of
 from ctlshell.evaluator.kernels.site import REFUSALS, LoopSite, Unsuited
 from ctlshell.evaluator.kernels.terms import Term, is_doubles
 from ctlshell.evaluator.kernels.writer import Writer
@@ -85,7 +84,7 @@ class _Statements:
                 if isinstance(target, tree.Access) and target.kind == "()":
                     self._store(target, term)
                 else:
-                    self._state.assign(place_of(target), term)
+                    self._state.assign(tree.place_of(target), term)
             case tree.If(branches, otherwise):
                 self._state.settle()
                 self._branches(branches, otherwise)
@@ -99,7 +98,7 @@ class _Statements:
                 raise Unsuited
 
     def _store(self, target: tree.Access, value: Term) -> None:
-        writer, state, place = self._writer, self._state, place_of(target.target)
+        writer, state, place = self._writer, self._state, tree.place_of(target.target)
         array = state.look_up(target.target)
         if array is None or place is None or not is_doubles(array.sample):
             raise Unsuited

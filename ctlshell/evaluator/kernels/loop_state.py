@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from ctlshell.evaluator.kernels import places
-from ctlshell.evaluator.kernels.places import Place, place_of, value_at
+from ctlshell.evaluator.kernels.places import value_at
 from ctlshell.evaluator.kernels.site import LoopSite, Unsuited
 from ctlshell.evaluator.kernels.terms import Term, is_doubles, kind_of
 from ctlshell.evaluator.kernels.writer import Writer
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.syntax import tree
+from ctlshell.syntax.tree import Place, place_of
 
 
 class LoopState:

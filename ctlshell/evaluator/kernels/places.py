@@ -1,26 +1,14 @@
 """Where a loop's kernel finds its variables, and how it leaves them."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 from ctlshell.evaluator.kernels.site import Unsuited
 from ctlshell.evaluator.runtime.windows import Window
 from ctlshell.evaluator.workspace import Variables
-from ctlshell.syntax import tree
+from ctlshell.syntax.tree import Place
 from ctlshell.values.ownership import take_ownership
 from ctlshell.values.types import Struct, Value
-
-Place: TypeAlias = tuple[str, ...]  # a variable, and any fields: s.a.b
-
-
-def place_of(node: tree.Expression) -> Place | None:
-    match node:
-        case tree.Name(name):
-            return (name,)
-        case tree.Access(".", target, (tree.Literal(str(field)),)):
-            owner = place_of(target)
-            return owner and (*owner, field)
-    return None
 
 
 def value_at(variables: Variables, place: Place) -> Value:

@@ -12,7 +12,6 @@ from numpy import ndarray
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.values.assignment import Step, assign
 from ctlshell.values.classes import COMPLEX, DOUBLE, LOGICAL, count_of
-from ctlshell.values.concatenation import concatenate
 from ctlshell.values.ownership import append_in_place, grown, owned_array, take_ownership
 from ctlshell.values.subscripts import slice_of, without_ones
 from ctlshell.values.types import COLON, EMPTY, Array, Cell, Struct, StructArray, Value
@@ -126,33 +125,6 @@ def append(value: Value, variables: Variables, name: str) -> None:
     """name(end + 1) = value"""
     if type(value) is not float or not append_in_place(variables, name, value, None):
         assign1(value, variables, name, count_of(variables.get(name, EMPTY)) + 1.0)
-
-
-def extend(held: list[Value], tail: Value, variables: Variables, name: str, axis: int) -> None:
-    """name = [name, tail] or [name; tail]. A list holds what the name meant before the tail ran."""
-    if held[0] is variables.get(name):
-        held.clear()  # it would count as another holder
-        if _extended(tail, variables, name, axis):
-            return
-        held.append(variables[name])
-    variables[name] = concatenate((held[0], tail), axis)
-
-
-def _extended(tail: Value, variables: Variables, name: str, axis: int) -> bool:
-    matrix = _owned_for(tail, variables, name)
-    shape = tail.shape if type(tail) is ndarray else (1, 1)
-    if matrix is None or not (matrix.size and matrix.ndim == 2 == len(shape)):
-        return False
-    rows, columns = matrix.shape
-    if axis and shape[0] == rows:
-        variables[name] = matrix = grown(matrix, (rows, columns + shape[1]))
-        matrix[:, columns:] = tail
-    elif not axis and shape[1] == columns:
-        variables[name] = matrix = grown(matrix, (rows + shape[0], columns))
-        matrix[rows:] = tail
-    else:
-        return False
-    return True
 
 
 def assign2(value: Value, variables: Variables, name: str, i: Value, j: Value) -> None:
