@@ -192,6 +192,13 @@ def test_an_interrupt_leaves_whole_rounds(shell, kernels, monkeypatch):
     assert (shell["n"], shell["y"].tolist()) == (6, [[1, 2, 3, 4, 5, 6, 0, 0, 0]])
 
 
+def test_a_branch_that_never_runs_does_nothing(shell, kernels):
+    rare = "if k < 0, hits(k) = 1; elseif k > 99, s = sum(1:1e9); elseif ~k, z = [0 0; 0 0]\\z; end"
+    assert shell(f"s = 0; z = [1; 1]; for k = 1:20, s = s + k; {rare}, end") == ""
+    assert kernels
+    assert shell["s"] == 210
+
+
 def test_random_numbers_are_drawn_once(shell, kernels):
     shell("rng(1); s = 0; for k = 1:9, s = s + [rand; randn]*sqrt(4 - k); end; a = rand;")
     shell("rng(1); for k = 1:9, rand; randn; end; b = rand;")

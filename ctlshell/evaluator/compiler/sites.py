@@ -21,9 +21,7 @@ def is_worth_a_kernel(emit: Emitter, node: tree.Expression) -> bool:
     match node:
         case _ if not emit.is_repeated:
             return False
-        case tree.Binary("&&" | "||") | tree.Unary(_, tree.Name()):
-            return False
-        case tree.Brackets(_, ((_,),)):
+        case tree.Binary("&&" | "||") | tree.Unary(_, tree.Name()) | tree.Brackets(_, ((_,),)):
             return False
         case tree.Access("()", tree.Name(name)) if not emit.is_likely_variable(name):
             return False
@@ -43,8 +41,9 @@ def _names_several(subscript: tree.Expression) -> bool:
 
 
 def _rules_out_a_kernel(part: object) -> bool:
-    if isinstance(part, tree.Access | tree.Brackets):
-        return part.kind == "{}" or part[1] == ()
+    match part:
+        case tree.Access("{}") | tree.Brackets("{}") | tree.Brackets(_, ()):
+            return True
     return isinstance(part, _NEVER_IN_A_KERNEL)
 
 

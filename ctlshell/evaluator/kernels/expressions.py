@@ -6,12 +6,12 @@ import numpy as np
 
 from ctlshell.evaluator.kernels import operations, subscripts
 from ctlshell.evaluator.kernels.site import Unsuited
-from ctlshell.evaluator.kernels.terms import Term, is_doubles, kind_of
+from ctlshell.evaluator.kernels.terms import MANY_ENTRIES, Term, is_doubles, kind_of
 from ctlshell.evaluator.kernels.writer import Writer
 from ctlshell.evaluator.names import FunctionName
 from ctlshell.syntax import tree
 from ctlshell.values.ranges import colon
-from ctlshell.values.types import Struct
+from ctlshell.values.types import Struct, Value
 
 
 class Translation:
@@ -39,7 +39,7 @@ class Translation:
                 return operations.concatenation(writer, joined, 0)
             case tree.Range(start, step, stop):
                 limits = self._terms((start, step, stop))
-                return writer.call(colon, *map(writer.check, limits))
+                return writer.call(_short_range, *map(writer.check, limits))
             case tree.End() if self._indexed:
                 return subscripts.end(writer, *self._indexed)
             case tree.Access(".", target, (tree.Literal(str(name)),)):
@@ -112,8 +112,15 @@ class Translation:
         first, step, last = limits = [self._subscript(each) for each in node[:3]]
         if not all(type(limit.sample) is float for limit in limits):
             raise Unsuited
-        sample = colon(first.sample, step.sample, last.sample)
+        sample = _short_range(first.sample, step.sample, last.sample)
         is_slice = step.is_constant and abs(step.sample) == 1 and np.size(sample) > 1
         if is_slice and last.sample.is_integer():
             return subscripts.Span(sample, first, last)
-        return writer.call(colon, *map(writer.check, limits))
+        return writer.call(_short_range, *map(writer.check, limits))
+
+
+def _short_range(start: Value, step: Value, stop: Value) -> Value:
+    """A sample is worked out even for a branch that never runs, so it must be cheap."""
+    if not abs(stop - start) < MANY_ENTRIES * abs(step):
+        raise Unsuited
+    return colon(start, step, stop)

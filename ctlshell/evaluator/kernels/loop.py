@@ -12,7 +12,7 @@ from itertools import chain
 from ctlshell.evaluator.kernels import operations, places, subscripts
 from ctlshell.evaluator.kernels.expressions import Translation
 from ctlshell.evaluator.kernels.loop_state import LoopState
-from ctlshell.evaluator.kernels.site import REFUSALS, LoopSite, Unsuited
+from ctlshell.evaluator.kernels.site import LoopSite, Unsuited
 from ctlshell.evaluator.kernels.terms import Term, is_doubles
 from ctlshell.evaluator.kernels.writer import Writer
 from ctlshell.evaluator.workspace import Variables
@@ -120,14 +120,14 @@ class _Statements:
             self._branch("else:", lambda: self.run(otherwise))
 
     def _branch(self, header: str, write: Callable[[], None]) -> None:
-        """One that is no case for a kernel hands its round to the general code."""
+        """One that is unsuited, or would fail now, hands its round to the general code."""
         writer, state, before = self._writer, self._state, self._state.current
         with writer.block(header):
             start = len(writer.repeated)
             state.resume(before)
             try:
                 write()
-            except REFUSALS:
+            except Exception:
                 del writer.repeated[start:]
                 writer.act("raise Unsuited")
         state.resume(before)

@@ -53,7 +53,7 @@ class LoopState:
         if array := self.arrays.get(place):
             return replace(array, is_checked=False, is_view=True)
         term = self._fixed(place)
-        if term.sample is None and len(place) == 1:
+        if term.sample is None and len(place) == 1 and place[0] in self._functions:
             self._writer.require(f"{term.name} is None")
             return self._writer.constant(self._functions[place[0]])
         return replace(term, steady_name=term.name)

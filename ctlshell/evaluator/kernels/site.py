@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ctlshell.errors import ShellError
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.syntax import tree
 from ctlshell.values.types import Value
@@ -18,10 +17,6 @@ WORTHWHILE_ROUNDS = 4  # fewer do not repay the way into a loop's kernel
 
 class Unsuited(Exception):
     """The code, with these values, is no case for a kernel."""
-
-
-# Besides unsuited code, there is code that is about to fail. The general code words its error.
-REFUSALS = (Unsuited, ShellError, ArithmeticError, TypeError, ValueError, RecursionError)
 
 
 class Site:
@@ -49,7 +44,7 @@ class Site:
         self._misses_left = self._patience.pop(0)
         try:
             self.environment[self.key], self._was_unsuited = self._write(*values), False
-        except (*REFUSALS, SyntaxError):  # Python limits the depth of blocks
+        except Exception:  # unsuited, or about to fail in a way that the general code will word
             # The first unsuited values may have been the odd ones.
             self.environment[self.key] = None if self._was_unsuited else self.miss
             self._was_unsuited = True

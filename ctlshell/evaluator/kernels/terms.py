@@ -8,7 +8,7 @@ from ctlshell.values.classes import DOUBLE
 from ctlshell.values.types import Array, Value
 
 FEW_ENTRIES = 36  # up to here, moving floats one by one is quicker than numpy
-_MANY_ENTRIES = 1024  # from here on, numpy's own work hides ours
+MANY_ENTRIES = 1024  # from here on, numpy's own work hides ours
 
 
 @dataclass(eq=False)
@@ -44,7 +44,7 @@ def is_doubles(sample: Value) -> bool:
 def kind_of(sample: Value) -> object:
     """The class and size of a number or a modest array; otherwise None."""
     if type(sample) is np.ndarray:
-        return (sample.dtype, sample.shape) if sample.size < _MANY_ENTRIES else None
+        return (sample.dtype, sample.shape) if sample.size < MANY_ENTRIES else None
     return type(sample) if type(sample) in (float, bool, complex) else None
 
 
