@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from ctlshell.errors import ShellError
@@ -18,6 +18,25 @@ from ctlshell.syntax.source import Source
 from ctlshell.values.types import EMPTY, Cell, FunctionHandle, Value
 
 RECURSION_LIMIT = 500
+_MANY_CALLS = 300
+
+
+class _Body:
+    """A function's code. Preparing it for kernels takes as long again, so that waits for a need."""
+
+    def __init__(self, compile_: Callable[[bool], Unit]) -> None:
+        self.final: Unit | None = None
+        self._compile, self._calls = compile_, 0
+
+    @cached_property
+    def _plain(self) -> Unit:
+        return self._compile(False)
+
+    def early(self) -> Unit:
+        self._calls += 1
+        if self._calls == _MANY_CALLS:
+            self.final = self._compile(True)
+        return self._plain
 
 
 class UserFunction(FunctionHandle):
@@ -36,6 +55,7 @@ class UserFunction(FunctionHandle):
                 self.scope.functions[inner.name] = NestedFunction(inner, source, self)
         blocks = [block for block in node.body if isinstance(block, tree.Arguments)]
         self._argument_blocks = ArgumentBlocks(blocks, self._new_unit) if blocks else None
+        self._body = _Body(self._compiled)
 
     @property
     def text(self) -> str:
@@ -44,10 +64,9 @@ class UserFunction(FunctionHandle):
     def _new_unit(self) -> Unit:
         return Unit(self.source, self.scope, self.node.name)
 
-    @cached_property
-    def _body(self) -> Unit:
+    def _compiled(self, is_repeated: bool) -> Unit:
         statements = tuple(node for node in self.node.body if not isinstance(node, tree.Arguments))
-        return compile_block(statements, self._new_unit(), self.inputs)
+        return compile_block(statements, self._new_unit(), self.inputs, is_repeated=is_repeated)
 
     @cached_property
     def own_names(self) -> set[str]:
@@ -66,7 +85,7 @@ class UserFunction(FunctionHandle):
         stack.append(workspace)
         try:
             self._receive(workspace, arguments)
-            self._body.bind(variables)(variables)
+            (self._body.final or self._body.early()).bind(variables)(variables)
             if nargout == 1 and self.outputs and self.outputs[0] in variables:
                 return (variables[self.outputs[0]],)
             return self._results(workspace)
@@ -127,7 +146,6 @@ class NestedFunction(UserFunction):
 
     def bound_to_enclosing_call(self) -> NestedFunction:
         bound = copy.copy(self)
-        bound.__dict__["_body"] = self._body
         bound._enclosing = self._find_enclosing()
         return bound
 

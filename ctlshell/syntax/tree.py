@@ -223,7 +223,9 @@ def walk(root: Any) -> Iterator[Any]:
     while pending:
         node = pending.pop()
         yield node
-        pending.extend(child for child in reversed(node) if isinstance(child, tuple))
+        for child in node[::-1]:
+            if isinstance(child, tuple):
+                pending.append(child)
 
 
 def names_in(root: Any) -> list[str]:

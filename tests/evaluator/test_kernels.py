@@ -199,8 +199,17 @@ def test_a_branch_that_never_runs_does_nothing(shell, kernels):
     assert shell["s"] == 210
 
 
+def test_a_function_gets_kernels_once_it_is_called_often(shell, kernels):
+    shell("function y = turned(x), persistent n, n = [n 1]; y = [x(2); numel(n) - x(1)]; end")
+    shell("x = [0; 0]; for k = 1:200, x = turned(x); end")
+    assert not kernels
+    shell("for k = 201:400, x = turned(x); end")
+    assert kernels
+    assert shell["x"].tolist() == [[200], [200]]
+
+
 def test_random_numbers_are_drawn_once(shell, kernels):
-    shell("rng(1); s = 0; for k = 1:9, s = s + [rand; randn]*sqrt(4 - k); end; a = rand;")
+    shell("rng(1); s = 0; for k = 1:9, s = s/2 + [rand; randn]*sqrt(4 - k); end; a = rand;")
     shell("rng(1); for k = 1:9, rand; randn; end; b = rand;")
     assert kernels
     assert shell["a"] == shell["b"]

@@ -5,7 +5,8 @@ source. Every name of our own starts with an underscore, which no MATLAB name do
 """
 
 import ast
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Iterator, Sequence, Set
+from contextlib import contextmanager
 from types import CodeType
 from typing import Any, TypeVar
 
@@ -46,7 +47,7 @@ class Emitter:
         """`likely_variables` only chooses which path is the quick one, never a result."""
         self.unit = unit
         self.likely_variables = likely_variables
-        self.is_repeated = bool(unit.title)  # whether the code may run often, as a function's may
+        self.is_repeated = False  # whether the code may run often enough to repay kernels
         self._parameters = parameters
         self._user_names: set[str] = set()
         self._temporaries = 0
@@ -82,6 +83,12 @@ class Emitter:
         ]
         test = self.has_type(float, *late, *(load(code.target.id) for code in early), *others)
         return ast.BoolOp(ast.And(), [*made, test]) if made else test
+
+    @contextmanager
+    def repeating(self, is_repeated: bool = True) -> Iterator[None]:
+        outer, self.is_repeated = self.is_repeated, is_repeated
+        yield
+        self.is_repeated = outer
 
     def is_likely_variable(self, name: str) -> bool:
         return name in self.likely_variables

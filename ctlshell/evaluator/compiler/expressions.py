@@ -43,11 +43,14 @@ class Expressions:
 
     def single(self, node: tree.Expression) -> ast.expr:
         """Exactly one value."""
-        code = self._without_kernel(node)
-        if sites.is_worth_a_kernel(self.emit, node) and not self._is_quick(node):
-            inputs: dict[Input, ast.expr] = {n: self.emit.name(n) for n in tree.names_in(node)}
-            return sites.offered(self.emit, node, inputs, code)
-        return code
+        emit = self.emit
+        if not sites.is_worth_a_kernel(emit, node) or self._is_quick(node):
+            return self._without_kernel(node)
+        # Its parts need kernels of their own only if a call may rule out one for the whole.
+        with emit.repeating(sites.may_call(emit, node)):
+            general = self._without_kernel(node)
+        inputs: dict[Input, ast.expr] = {name: emit.name(name) for name in tree.names_in(node)}
+        return sites.offered(emit, node, inputs, general)
 
     def _is_quick(self, node: tree.Expression) -> bool:
         """Whether it is a formula whose floats need no call: variables, or a window's elements."""
@@ -312,6 +315,7 @@ def _compile_anonymous(node: tree.Anonymous, outer: Emitter, with_nargout: bool)
     """A Python function of the same parameters; `with_nargout` puts the output count first."""
     unit = Unit(outer.unit.source, outer.unit.scope, ANONYMOUS)
     emit = Emitter(unit, outer.likely_variables | set(node.parameters))
+    emit.is_repeated = True
     expressions = Expressions(emit)
     parameters = [f"_ignored{k}" if name == "~" else name for k, name in enumerate(node.parameters)]
     prologue: list[ast.stmt]

@@ -61,6 +61,7 @@ class Formula:
     def __init__(self, emit: Emitter, single: Callable[[tree.Expression], ast.expr]) -> None:
         self._emit = emit
         self._single = single
+        self._operators = 0
         self._variables: list[str] = []
         self._computed: list[ast.NamedExpr] = []  # assignments to temporaries, in the order written
         self._inputs: dict[Input, ast.expr] = {}  # what a kernel would be given
@@ -70,7 +71,7 @@ class Formula:
         if not self._computed and not self._variables:
             return quick
         names = dict.fromkeys(self._variables)
-        if self._emit.is_repeated:
+        if self._emit.is_repeated and self._operators > 1:  # one alone gains nothing
             general = sites.offered(self._emit, root, self._inputs, general)
         return ast.IfExp(self._emit.are_floats(self._computed, *map(load, names)), quick, general)
 
@@ -91,6 +92,7 @@ class Formula:
         return load(temporary), load(temporary)
 
     def _operation(self, node: tree.Expression) -> tuple[ast.expr, ast.expr]:
+        self._operators += 1
         quick, general = zip(*map(self._term, _operands(node)))
         if not isinstance(node, tree.Binary):
             return ast.UnaryOp(ast.USub(), quick[0]), self._emit.call(

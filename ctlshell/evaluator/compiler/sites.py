@@ -34,6 +34,16 @@ def is_worth_a_kernel(emit: Emitter, node: tree.Expression) -> bool:
     return len(parts) < _MOST_NODES and not any(map(_rules_out_a_kernel, parts))
 
 
+def may_call(emit: Emitter, node: tree.Expression) -> bool:
+    for part in tree.walk(node):
+        if type(part) is tree.Name and not emit.is_likely_variable(part.name):
+            return True
+        is_applied = type(part) is tree.Access and part.kind == "()"
+        if is_applied and not any(map(_names_several, part.subscripts)):
+            return True
+    return False
+
+
 def _names_several(subscript: tree.Expression) -> bool:
     if isinstance(subscript, tree.Literal):
         return tree.is_colon(subscript) or type(subscript.value) is ndarray

@@ -15,11 +15,16 @@ from ctlshell.values.logic import matches_case
 
 
 def compile_block(
-    block: tree.Block, unit: Unit, parameters: Sequence[str] = (), variables: Iterable[str] = ()
+    block: tree.Block,
+    unit: Unit,
+    parameters: Sequence[str] = (),
+    variables: Iterable[str] = (),
+    is_repeated: bool = False,
 ) -> Unit:
     """Code to be run as `unit.bind(variables)(variables)`. Function definitions are left out."""
     statements = tuple(node for node in block if not isinstance(node, tree.Function))
     emit = Emitter(unit, {*tree.assigned_names(statements), *parameters, *variables}, parameters)
+    emit.is_repeated = is_repeated
     return emit.finish(_Statements(emit).block(statements), [VARIABLES])
 
 
@@ -98,10 +103,8 @@ class _Statements:
 
     def _loop(self, node: tree.For | tree.While) -> list[ast.stmt]:
         code: list[ast.stmt] = []
-        was_repeated, self.emit.is_repeated = self.emit.is_repeated, True
-        with self.expressions.elements.around(node, code):
+        with self.emit.repeating(), self.expressions.elements.around(node, code):
             code.append(self._for(node) if isinstance(node, tree.For) else self._while(node))
-        self.emit.is_repeated = was_repeated
         return code
 
     def _while(self, node: tree.While) -> ast.stmt:
