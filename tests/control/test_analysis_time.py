@@ -1,4 +1,4 @@
-"""Time responses against closed forms and high-precision arithmetic."""
+"""Responses against closed forms and high-precision arithmetic."""
 
 import math
 
@@ -131,3 +131,16 @@ def test_even_runs_of_times_agree_with_single_times(kind):
     times = np.concatenate([np.zeros(9), np.linspace(0.01, 1, 4000), np.linspace(1.5, 9, 3000)])
     expected = flow.advance(start[None], times)
     assert (abs(flow.path(start, times) - expected) <= 1e-10 * abs(expected).max(axis=0)).all()
+
+
+@pytest.mark.parametrize("kind", AWKWARD)
+def test_many_frequencies_at_once_match_precise_solutions(kind):
+    a = AWKWARD[kind]
+    b, c = np.cos(np.arange(len(a)))[:, None], np.ones((1, len(a)))
+    frequencies = np.logspace(-4, 10, 40_000)  # several batches
+    values = StateSpace.of(a, b, c, np.zeros((1, 1))).frequency_response(frequencies)[0, 0]
+    for frequency, value in zip(frequencies[::1999], values[::1999]):
+        with mpmath.workdps(60):
+            pencil = 1j * frequency * mpmath.eye(len(a)) - mpmath.matrix(a)
+            exact = complex(sum(mpmath.lu_solve(pencil, mpmath.matrix(b))))
+        assert abs(value - exact) <= 1e-10 * abs(exact)

@@ -5,6 +5,7 @@ import numpy as np
 from ctlshell.control.models.realisation import EPS, Array, Realisation
 
 _BATCH = 2**18  # elements in the largest temporary array
+_IN_CACHE = 2**16  # elements that back substitution can pass over again and again
 _FEW = 12  # points for which separate solutions cost less than a Schur form
 
 
@@ -45,16 +46,16 @@ def _by_schur_form(system: Realisation, points: Array) -> tuple[Array, Array]:
     b, c = basis.conj().T @ system.b, system.c @ basis
     values = np.empty((*system.d.shape, len(points)), complex)
     terms = np.empty(values.shape)
-    for batch in _batches(np.arange(len(points)), b.size):
+    for batch in _batches(np.arange(len(points)), b.size, _IN_CACHE):
         at = points[batch]
-        states = np.empty((len(b), b.shape[1] * len(at)), complex)
+        states = np.empty((*b.shape, len(at)), complex)
+        flat = states.reshape(len(b), -1)
         for row in reversed(range(len(b))):
-            drive = (triangle[row, row + 1 :] @ states[row + 1 :]).reshape(-1, len(at))
-            states[row] = ((drive + b[row, :, None]) / (at - triangle[row, row])).ravel()
-        values[..., batch] = (c @ states).reshape(len(c), -1, len(at))
-        terms[..., batch] = np.multiply.outer(
-            abs(c).max(axis=1), abs(states).max(axis=0).reshape(-1, len(at))
-        )
+            np.dot(triangle[row, row + 1 :], flat[row + 1 :], out=flat[row])
+            states[row] += b[row, :, None]
+            states[row] /= at - triangle[row, row]
+        values[..., batch] = (c @ flat).reshape(len(c), -1, len(at))
+        terms[..., batch] = np.multiply.outer(abs(c).max(axis=1), abs(states).max(axis=0))
     nearest = abs(np.diag(triangle)).min()
     size = np.linalg.norm(triangle)
     near_origin = (abs(points) < 1e-4 * size) & (nearest < 1e-4 * size)
@@ -72,6 +73,6 @@ def _schur_form(a: Array) -> tuple[Array, Array]:
     return schur(a, output="complex")
 
 
-def _batches(indices: Array, cost: int) -> list[Array]:
-    step = max(_BATCH // cost, 1)
+def _batches(indices: Array, cost: int, most: int = _BATCH) -> list[Array]:
+    step = max(most // cost, 1)
     return [indices[start : start + step] for start in range(0, len(indices), step)]
