@@ -51,15 +51,26 @@ def _by_schur_form(system: Realisation, points: Array) -> tuple[Array, Array]:
         states = np.empty((*b.shape, len(at)), complex)
         flat = states.reshape(len(b), -1)
         for row in reversed(range(len(b))):
-            np.dot(triangle[row, row + 1 :], flat[row + 1 :], out=flat[row])
+            flat[row] = _combination(triangle[row, row + 1 :], flat[row + 1 :])
             states[row] += b[row, :, None]
             states[row] /= at - triangle[row, row]
-        values[..., batch] = (c @ flat).reshape(len(c), -1, len(at))
+        values[..., batch] = np.reshape(
+            [_combination(row, flat) for row in c], (len(c), -1, len(at))
+        )
         terms[..., batch] = np.multiply.outer(abs(c).max(axis=1), abs(states).max(axis=0))
     nearest = abs(np.diag(triangle)).min()
     size = np.linalg.norm(triangle)
     near_origin = (abs(points) < 1e-4 * size) & (nearest < 1e-4 * size)
     return values, ~(abs(values) >= 1e-5 * terms).all(axis=(0, 1)) | near_origin
+
+
+def _combination(weights: Array, rows: Array) -> Array:
+    """weights @ rows, in real numbers.
+
+    BLAS would share the complex product among threads, and wait for them on a busy machine.
+    """
+    first, second = (np.array([weights.real, weights.imag]) @ rows.view(float)).view(complex)
+    return first + 1j * second
 
 
 def _schur_form(a: Array) -> tuple[Array, Array]:
