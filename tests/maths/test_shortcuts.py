@@ -76,9 +76,9 @@ def test_array_shortcuts_agree(shell):
     shapes = [(0, 0), (0, 1), (2, 1), (1, 5), (1000, 1), (2, 2), (3, 3), (2, 3), (2, 2, 2)]
     plain = [generator.normal(size=shape) for shape in shapes] + [np.ones((2, 2))]
     edgy = [generator.choice(EDGES, shape) for shape in [(1, 3), (2, 2)] * 60]
-    nonzero = [*plain, *(np.where(array == 0, 7.0, array) for array in edgy[:8])]
-    others = [*nonzero, 1.0, 2.0, 3.0, 0.5, math.nan]
-    pairs = [pair for a in nonzero for b in others for pair in ((a, b), (b, a))]
+    arrays = [*plain, *edgy[:8], np.array([[0.0, -0.0] * 10]), np.array([[-0.0, 0.0] * 10])]
+    others = [*arrays, 0.0, -0.0, 1.0, 2.0, 3.0, 0.5, math.nan]
+    pairs = [pair for a in arrays for b in others for pair in ((a, b), (b, a))]
     with shell.session.context.activated():
         for entry in with_shortcuts():
             takes_two = entry.name in ("max", "min", "size", "dot")

@@ -36,8 +36,10 @@ def _quick_extreme(largest: bool) -> Shortcut:
         if not other:
             return of_vector(x)
         (y,) = other
-        fits = type(x) is float or type(y) is float or x.shape == y.shape
-        return PAIRWISE[largest, True](x, y) if fits else None
+        if not (type(x) is float or type(y) is float or x.shape == y.shape):
+            return None
+        # Of 0 and -0 numpy may pick either, and the first must win.
+        return np.where(x == y, x, PAIRWISE[largest, True](x, y))
 
     return shortcut
 
