@@ -2,7 +2,7 @@
 
     @builtin                        the function's name, less a trailing underscore
     @builtin("Inf", "inf")          these names
-    @builtin(scalar=math.sin, array=numpy.sin)   with quicker ways in (see `shortcuts`)
+    @builtin(scalar=math.sin)       with a quicker way in (see `shortcuts` for the kinds)
     @method(TransferFunction, "plus")   used when an argument is of that class (see values.dispatch)
 
 The signature gives the argument counts, and its annotations convert the arguments (see
@@ -101,7 +101,7 @@ class Builtin(FunctionHandle):
             result = result[0] if result else None
         if result is None:
             raise self._own(_too_many_outputs())
-        return result.value if type(result) is Verbatim else normalise(result)
+        return _finished(result)
 
     def _invoke(self, arguments: Sequence[Value], nargout: int) -> Any:
         signature = self.signature

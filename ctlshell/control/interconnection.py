@@ -31,6 +31,7 @@ def feedback(
         if are_plain_states(one, other) and not (one.d.any() and other.d.any()):
             core = with_feedback(one.core, other.core, sign)
             return one.replace(core=core, state_labels=one.states + other.states)
+        plant, controller = one, other  # so that they are not converted again
     inputs = np.arange(columns) if inputs is None else inputs
     outputs = np.arange(rows) if outputs is None else outputs
     if controller.is_siso and controller.is_static and len(inputs) == len(outputs) > 1:

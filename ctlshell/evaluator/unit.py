@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from functools import cached_property
+from itertools import islice
 from types import CodeType, FrameType, FunctionType, TracebackType
 from typing import Any, NamedTuple
 
@@ -34,6 +34,7 @@ class Unit:
         # The code's builtins: runtime helpers, constants, and a FunctionName for every name.
         self.environment: dict[str, Any] = {UNIT_KEY: self}
         self.call_sites: dict[tuple[int, int], CallSite] = {}  # by line and column
+        self._places: dict[int, Place] = {}  # by instruction; a loop asks for the same ones again
 
     def bind(self, variables: Variables, defaults: tuple[Any, ...] | None = None) -> FunctionType:
         """The code as a Python function whose globals are `variables`."""
@@ -42,13 +43,11 @@ class Unit:
         del variables["__builtins__"]
         return function
 
-    @cached_property
-    def _positions(self) -> list[tuple[int | None, ...]]:
-        return list(self.code.co_positions())
-
     def place(self, instruction: int) -> Place:
-        line, _, column, _ = self._positions[instruction // 2]
-        return self.source.place(line or 1, column or 0, self.title)
+        if instruction not in self._places:
+            line, _, column, _ = next(islice(self.code.co_positions(), instruction // 2, None))
+            self._places[instruction] = self.source.place(line or 1, column or 0, self.title)
+        return self._places[instruction]
 
 
 def running_units() -> Iterator[tuple[Unit, FrameType]]:

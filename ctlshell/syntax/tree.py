@@ -256,6 +256,15 @@ def place_of(node: Expression) -> Place | None:
     return None
 
 
+def shift_of(node: Expression) -> tuple[Expression, int]:
+    """For k - 2, k and -2; for anything but a small whole shift, the node itself and 0."""
+    match node:
+        case Binary("+" | "-" as sign, left, Literal(float(step))):
+            if step.is_integer() and abs(step) < 2**31:  # so that a sum in bounds is exact
+                return left, int(step if sign == "+" else -step)
+    return node, 0
+
+
 def is_number(node: Expression) -> bool:
     return isinstance(node, Literal) and type(node.value) is float
 

@@ -7,6 +7,7 @@ on every Python version: one for the holder and one for the argument of `getrefc
 """
 
 import weakref
+from collections.abc import Sequence
 from sys import getrefcount
 from typing import Any
 
@@ -59,6 +60,16 @@ def take_ownership(holder: Any, key: Any) -> None:
         holder[key] = (
             StructArray(items, value.names) if type(value) is StructArray else value.like(items)
         )
+
+
+def owned_holder(variables: dict[str, Any], place: Sequence[str]) -> dict[str, Any] | None:
+    """For s.a.b, the fields of s.a, safe to change. None unless each step is a struct."""
+    for name in place[:-1]:
+        if type(variables.get(name)) is not Struct:
+            return None
+        take_ownership(variables, name)
+        variables = variables[name].fields
+    return variables
 
 
 # For each oversized buffer, by id, the one view that starts at its first element.

@@ -6,11 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ctlshell.builtins.arrays.creation import (
-    FLOAT_CLASSES,
-    NUMBER_CLASSES,
-    shape_and_class,
-)
+from ctlshell.builtins.arrays.creation import FLOAT_CLASSES, NUMBER_CLASSES, shape_and_class
 from ctlshell.builtins.context import active_context
 from ctlshell.builtins.declaration import builtin
 from ctlshell.builtins.parameters import (

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from math import trunc
 from sys import getrefcount
 
-from ctlshell.evaluator.compiler.emitter import VARIABLES, Emitter, load, packed, store
+from ctlshell.evaluator.compiler.emitter import VARIABLES, Emitter, load, made, packed, store
 from ctlshell.evaluator.compiler.formulas import is_formula
 from ctlshell.evaluator.runtime.windows import Window
 from ctlshell.syntax import tree
@@ -159,30 +159,23 @@ class Elements:
         counter = emit.name(name)
         converted = emit.call(trunc, ast.NamedExpr(store(_last(name)), counter))
         kept = ast.NamedExpr(store(_whole(name)), converted)
-        renewed = [emit.has_type(float, counter), _is_integer(counter), _is_something(kept)]
+        renewed = [emit.has_type(float, counter), _is_integer(counter), made(kept)]
         is_known = ast.Compare(counter, [ast.Is()], [load(_last(name))])
         return ast.BoolOp(ast.Or(), [is_known, ast.BoolOp(ast.And(), renewed)])
 
 
 def _counter_and_offset(subscript: tree.Expression) -> tuple[str | None, int]:
     """For k, k - 1 and 3 these are ('k', 0), ('k', -1) and ('', 3); otherwise (None, 0)."""
-    match subscript:
-        case tree.Name(name):
-            return name, 0
-        case tree.Literal(float(step)) if step.is_integer():
-            return "", int(step)
-        case tree.Binary("+" | "-" as sign, tree.Name(name), tree.Literal(float(step))):
-            if step.is_integer() and abs(step) < 2**31:  # so that a sum in bounds is exact
-                return name, int(step if sign == "+" else -step)
+    match tree.shift_of(subscript):
+        case tree.Name(name), offset:
+            return name, offset
+        case tree.Literal(float(number)), 0 if number.is_integer():
+            return "", int(number)
     return None, 0
 
 
 def _is_integer(number: ast.expr) -> ast.expr:
     return ast.Call(ast.Attribute(number, "is_integer", ast.Load()), [], [])
-
-
-def _is_something(code: ast.expr) -> ast.expr:
-    return ast.Compare(code, [ast.IsNot()], [ast.Constant(None)])
 
 
 def _member(name: str, member: str) -> ast.expr:

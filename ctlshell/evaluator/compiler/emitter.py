@@ -37,6 +37,11 @@ def picked(items: Sequence[ast.expr], position: int) -> ast.expr:
     return ast.Subscript(packed(items), ast.Constant(position), ast.Load())
 
 
+def made(assignment: ast.NamedExpr) -> ast.expr:
+    """A test that makes the assignment and passes, since no value is None."""
+    return ast.Compare(assignment, [ast.IsNot()], [ast.Constant(None)])
+
+
 VARIABLES = "_variables"
 
 
@@ -78,11 +83,8 @@ class Emitter:
         """A test that makes all the assignments in `computed`, whatever its outcome."""
         # A chain of `is` stops at its first failure, so only two may be made inside it.
         early, late = computed[:-2], computed[-2:]
-        made: list[ast.expr] = [
-            ast.Compare(code, [ast.IsNot()], [ast.Constant(None)]) for code in early
-        ]
         test = self.has_type(float, *late, *(load(code.target.id) for code in early), *others)
-        return ast.BoolOp(ast.And(), [*made, test]) if made else test
+        return ast.BoolOp(ast.And(), [*map(made, early), test]) if early else test
 
     @contextmanager
     def repeating(self, is_repeated: bool = True) -> Iterator[None]:

@@ -97,15 +97,14 @@ class Translation:
         return terms
 
     def _subscript(self, node: tree.Expression) -> Term:
-        match node:
-            case tree.Range():
-                return self._span(node)
-            case tree.Binary("+" | "-" as sign, left, tree.Literal(float(step))):
-                counter, whole = self.term(left), self.term(node)
-                is_count = type(counter.sample) is float and counter.sample.is_integer()
-                if is_count and step.is_integer() and abs(step) < 2**31 and not whole.is_constant:
-                    return subscripts.Shifted(whole, counter, int(step if sign == "+" else -step))
-        return self.term(node)
+        if isinstance(node, tree.Range):
+            return self._span(node)
+        whole, (unshifted, offset) = self.term(node), tree.shift_of(node)
+        if offset and not whole.is_constant:
+            counter = self.term(unshifted)
+            if type(counter.sample) is float and counter.sample.is_integer():
+                return subscripts.Shifted(whole, counter, offset)
+        return whole
 
     def _span(self, node: tree.Range) -> Term:
         writer = self._writer

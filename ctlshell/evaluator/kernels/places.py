@@ -7,7 +7,7 @@ from ctlshell.evaluator.kernels.site import Unsuited
 from ctlshell.evaluator.runtime.windows import Window
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.syntax.tree import Place
-from ctlshell.values.ownership import take_ownership
+from ctlshell.values.ownership import owned_holder, take_ownership
 from ctlshell.values.types import Struct, Value
 
 
@@ -20,13 +20,9 @@ def value_at(variables: Variables, place: Place) -> Value:
 
 
 def _holder(variables: Variables, place: Place) -> Variables:
-    """The dict that has the place's last name, safe to change."""
-    for name in place[:-1]:
-        if type(variables.get(name)) is not Struct:
-            raise Unsuited
-        take_ownership(variables, name)
-        variables = variables[name].fields
-    return variables
+    if (holder := owned_holder(variables, place)) is None:
+        raise Unsuited
+    return holder
 
 
 def writable(variables: Variables, place: Place, windows: Sequence[Window]) -> Value:

@@ -8,21 +8,15 @@ from ctlshell.evaluator.runtime.stores import assign_path
 from ctlshell.evaluator.workspace import Variables
 from ctlshell.values.classes import DOUBLE
 from ctlshell.values.concatenation import concatenate
-from ctlshell.values.ownership import grown, owned_array, take_ownership
-from ctlshell.values.types import EMPTY, Array, Cell, Struct, Value
+from ctlshell.values.ownership import grown, owned_array, owned_holder, take_ownership
+from ctlshell.values.types import EMPTY, Array, Cell, Value
 
 
 def extend(
     held: list[Value], tail: Sequence[Value], variables: Variables, place: Sequence[str], axis: int
 ) -> None:
     """A list holds what the variable or field at `place` was before the tail was worked out."""
-    holder, name = variables, place[0]
-    for field in place[1:]:
-        if type(holder.get(name)) is not Struct:
-            holder = {}
-            break
-        take_ownership(holder, name)
-        holder, name = holder[name].fields, field
+    holder, name = owned_holder(variables, place) or {}, place[-1]
     if len(held) == 1 and held[0] is holder.get(name):
         held.clear()  # it would count as another holder
         if not _extended(holder, name, tail, axis):
