@@ -38,8 +38,10 @@ def _quick_extreme(largest: bool) -> Shortcut:
         (y,) = other
         if not (type(x) is float or type(y) is float or x.shape == y.shape):
             return None
-        # Of 0 and -0 numpy may pick either, and the first must win.
-        return np.where(x == y, x, PAIRWISE[largest, True](x, y))
+        result = PAIRWISE[largest, True](x, y)
+        if (type(x) is float and x) or (type(y) is float and y):
+            return result
+        return np.where(x == y, x, result)  # of 0 and -0 numpy may pick either; the first must win
 
     return shortcut
 
